@@ -1,0 +1,1 @@
+"""Bandit algorithms that learn through oracles alone."""

@@ -1,0 +1,173 @@
+"""`Bounds`: an answer that is proved, either exactly or to lie between two numbers."""
+
+import operator
+import textwrap
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from metricspaces._errors import InputError, UndecidedError
+from metricspaces._exact import (
+    Real,
+    compare,
+    exact,
+    is_equal,
+    is_rational,
+    show,
+    symbolic,
+    tidy,
+    to_float,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Bounds:
+    """A number that is proved to lie in [lower, upper]. It is exact when the two agree.
+
+    Counts are Python integers, and dimensions are SymPy values. A comparison is by value,
+    and raises `UndecidedError` if the bounds allow both outcomes.
+
+    Parameters
+    ----------
+    lower, upper
+        The ends; `upper` defaults to `lower`.
+    reason
+        The last step of the derivation: why this holds, and why it is open if it is.
+    witness
+        The object that shows it, such as the sets of a cover.
+    given
+        The answers that the derivation stands on, by name.
+
+    Examples
+    --------
+    >>> count = Bounds(3, 5, reason="time ran out")
+    >>> count.exact, count < 6, count == 7
+    (False, True, False)
+    """
+
+    lower: Any
+    upper: Any
+    exact: bool
+    reason: str
+    witness: Any
+    given: tuple[tuple[str, "Bounds"], ...]
+
+    def __init__(
+        self,
+        lower: Any,
+        upper: Any = None,
+        *,
+        reason: str = "",
+        witness: Any = None,
+        given: Iterable[tuple[str, "Bounds"]] = (),
+    ) -> None:
+        lower = _end(lower)
+        upper = lower if upper is None else _end(upper)
+        try:
+            order = compare(tidy(lower), tidy(upper))
+        except UndecidedError:
+            order = -1
+        if order > 0:
+            raise InputError(f"the lower bound {show(lower)} is above the upper {show(upper)}")
+        vars(self).update(
+            lower=lower,
+            upper=upper if order else lower,
+            exact=order == 0,
+            reason=reason,
+            witness=witness,
+            given=tuple(given),
+        )
+
+    @property
+    def value(self) -> Any:
+        """The exact value. Raises `UndecidedError`, with the reason, if there are only bounds."""
+        if not self.exact:
+            raise UndecidedError(
+                f"the value is only known to be {self}: {self.reason}", witness=self
+            )
+        return self.lower
+
+    def explain(self) -> str:
+        """Return the derivation: the answer, its reason, and below it what that stands on."""
+        lines = [f"{self} ({'exact' if self.exact else 'bounded'}): {self.reason}"]
+        lines += [textwrap.indent(f"{name}: {part.explain()}", "  ") for name, part in self.given]
+        return "\n".join(lines)
+
+    def __str__(self) -> str:
+        return (
+            show(self.lower) if self.exact else f"between {show(self.lower)} and {show(self.upper)}"
+        )
+
+    def __repr__(self) -> str:
+        ends = [self.lower] if self.exact else [self.lower, self.upper]
+        return f"Bounds({', '.join(map(show, ends))})"
+
+    def _repr_latex_(self) -> str:
+        lower, upper = (sympy.latex(symbolic(end)) for end in (self.lower, self.upper))
+        return f"${lower}$" if self.exact else rf"$\left[{lower},\ {upper}\right]$"
+
+    def _sympy_(self) -> sympy.Expr:
+        if not self.exact:  # SymPy then leaves the comparison to us.
+            raise sympy.SympifyError(self)
+        return symbolic(self.lower)
+
+    def __float__(self) -> float:
+        return to_float(tidy(self.value))
+
+    def __int__(self) -> int:
+        return int(self.value)
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    def __hash__(self) -> int:
+        # Equal irrationals can be written in many ways, so they all share one hash.
+        return hash(tidy(self.lower)) if is_rational(tidy(self.lower)) else 0
+
+    def __eq__(self, other: object) -> bool:
+        return self._decide(other, operator.eq, "==")
+
+    def __lt__(self, other: object) -> bool:
+        return self._decide(other, operator.lt, "<")
+
+    def __le__(self, other: object) -> bool:
+        return self._decide(other, operator.le, "<=")
+
+    def __gt__(self, other: object) -> bool:
+        return self._decide(other, operator.gt, ">")
+
+    def __ge__(self, other: object) -> bool:
+        return self._decide(other, operator.ge, ">=")
+
+    def _decide(self, other: object, holds: Callable[[int, int], bool], sign: str) -> bool:
+        if other is self:
+            return holds(0, 0)
+        try:
+            that = other if isinstance(other, Bounds) else Bounds(exact(other, infinite=True))
+        except InputError:
+            return NotImplemented  # type: ignore[no-any-return]
+        least = compare(tidy(self.lower), tidy(that.upper))
+        most = compare(tidy(self.upper), tidy(that.lower))
+        outcomes = {holds(order, 0) for order in range(least, most + 1)}
+        if len(outcomes) > 1:
+            why = that.reason if self.exact else self.reason
+            raise UndecidedError(f"cannot tell whether ({self}) {sign} ({that}): {why}")
+        return outcomes.pop()
+
+
+def dimension(
+    lower: Real, upper: Real | None = None, *, reason: str, given: Iterable[tuple[str, Bounds]] = ()
+) -> Bounds:
+    """Return `Bounds` whose ends are SymPy values, as every dimension's are."""
+    upper = lower if upper is None or is_equal(lower, upper) else upper
+    return Bounds(symbolic(lower), symbolic(upper), reason=reason, given=given)
+
+
+def _end(value: Any) -> Real:
+    return (
+        value
+        if isinstance(value, sympy.Expr) and not value.is_Float
+        else exact(value, "a bound", infinite=True)
+    )

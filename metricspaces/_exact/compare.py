@@ -1,0 +1,131 @@
+"""Proved comparison. Enclosures separate unequal numbers; algebra proves ties."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cmp_to_key, lru_cache
+
+import sympy
+from flint import arb
+
+from metricspaces._errors import UndecidedError
+from metricspaces._exact.enclosure import enclose, ends
+from metricspaces._exact.identities import is_zero
+from metricspaces._exact.numbers import INFINITY, Real, is_rational, symbolic, tidy
+
+_MINUS_INFINITY = -INFINITY
+
+
+def compare(a: Real, b: Real) -> int:
+    """Return -1, 0 or 1 as `a` is below, equal to or above `b`, or raise `UndecidedError`.
+
+    >>> compare(sympy.log(4) / sympy.log(2), 2)
+    0
+    """
+    if is_rational(a) and is_rational(b):
+        return 0 if a == b else -1 if a < b else 1
+    if a is b:
+        return 0
+    if a is INFINITY or b is _MINUS_INFINITY:
+        return 1
+    if b is INFINITY or a is _MINUS_INFINITY:
+        return -1
+    return _separate(a, b, 64) or _compare_close(symbolic(a), symbolic(b))
+
+
+def less(a: Real, b: Real) -> bool:
+    """Whether a < b."""
+    return compare(a, b) < 0
+
+
+def at_most(a: Real, b: Real) -> bool:
+    """Whether a <= b."""
+    return compare(a, b) <= 0
+
+
+def is_equal(a: Real, b: Real) -> bool:
+    """Whether a == b is proved. An undecided tie gives False."""
+    try:
+        return compare(a, b) == 0
+    except UndecidedError:
+        return False
+
+
+sort_key = cmp_to_key(compare)
+
+
+def maximum(values: Iterable[Real]) -> Real:
+    """Return the largest value. An undecided tie stays exact, as an unevaluated `Max`."""
+    return _extreme(values, 1, sympy.Max)
+
+
+def minimum(values: Iterable[Real]) -> Real:
+    """Return the least value. An undecided tie stays exact, as an unevaluated `Min`."""
+    return _extreme(values, -1, sympy.Min)
+
+
+def bracket(value: Real, bits: int = 64) -> tuple[Fraction, Fraction]:
+    """Return fractions on either side of a finite value, good to about `bits` bits."""
+    if is_rational(value):
+        return Fraction(value), Fraction(value)
+    for extra in (16, 256, 4096):
+        ball = enclose(value, bits + extra)
+        if ball.is_finite() and ball.rel_accuracy_bits() >= bits:
+            return ends(ball)
+    if compare(value, 0) == 0:
+        return Fraction(0), Fraction(0)
+    raise UndecidedError(f"cannot evaluate {value} to {bits} bits")
+
+
+def ceiling(value: Real) -> int:
+    """Return the least integer that is at least `value`."""
+    if is_rational(value):
+        return math.ceil(value)
+    size = math.ceil(abs(bracket(value)[1])).bit_length()
+    candidate = math.ceil(bracket(value, size + 64)[0])
+    return candidate if at_most(value, candidate) else candidate + 1
+
+
+def to_float(value: Real) -> float:
+    """Return a float within a rounding or two of `value`."""
+    if value is INFINITY or value is _MINUS_INFINITY:
+        return float(value)
+    near = value if is_rational(value) else bracket(value)[0]
+    try:
+        return float(near)
+    except OverflowError:
+        return math.inf if near > 0 else -math.inf
+
+
+def _separate(a: Real, b: Real, bits: int) -> int:
+    left: arb = enclose(a, bits)
+    right: arb = enclose(b, bits)
+    return -1 if left < right else 1 if left > right else 0
+
+
+@lru_cache(maxsize=4096)
+def _compare_close(a: sympy.Expr, b: sympy.Expr) -> int:
+    if a == b:
+        return 0
+    if order := _separate(a, b, 256):
+        return order
+    if is_zero(a - b):
+        return 0
+    if order := _separate(a, b, 2048) or _separate(a, b, 16384):
+        return order
+    raise UndecidedError(
+        f"cannot order {a} and {b}: they agree to thousands of digits, "
+        "but no rule proves them equal",
+        witness=(a, b),
+    )
+
+
+def _extreme(values: Iterable[Real], sign: int, keep_both: type) -> Real:
+    best, *others = values
+    for value in others:
+        try:
+            if compare(value, best) == sign:
+                best = value
+        except UndecidedError:
+            best = keep_both(symbolic(best), symbolic(value), evaluate=False)
+    return tidy(best)

@@ -1,0 +1,140 @@
+"""Turning the numbers that people type into exact ones."""
+
+import math
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias, TypeGuard
+
+import sympy
+
+from metricspaces._errors import InputError
+from metricspaces._exact.enclosure import enclose
+
+Real: TypeAlias = int | Fraction | sympy.Expr
+Number: TypeAlias = int | float | Fraction | Decimal | sympy.Expr
+
+INFINITY: Real = sympy.oo
+
+# One float in a few thousand is matched by chance, and then moves by less than its rounding.
+_SMALL_PRODUCT = 2**40
+_SHORT_DECIMAL = 12
+
+
+def is_rational(value: object) -> TypeGuard[int | Fraction]:
+    """Whether `value` is a plain int or Fraction."""
+    return type(value) is int or type(value) is Fraction
+
+
+def tidy(value: Real) -> Real:
+    """Return a rational as an int or a Fraction, and anything else unchanged."""
+    if isinstance(value, Fraction):
+        return value.numerator if value.denominator == 1 else value
+    if isinstance(value, sympy.Rational):
+        return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+    return value
+
+
+def symbolic(value: Real) -> sympy.Expr:
+    """Return `value` as a SymPy value."""
+    return sympy.Rational(value.numerator, value.denominator) if is_rational(value) else value
+
+
+def exact(value: Any, name: str = "the value", *, infinite: bool = False) -> Real:
+    """Read a number exactly, or raise an `InputError` that calls it `name`.
+
+    A float means the small fraction or short decimal that rounds to it where there is one,
+    and its binary value otherwise.
+
+    >>> exact(1 / 3), exact(1e-20) == Fraction(1, 10**20), exact(2.0**-90) == Fraction(1, 2**90)
+    (Fraction(1, 3), True, True)
+    """
+    if is_rational(value):
+        return tidy(value)
+    if isinstance(value, float | Decimal) and not Decimal(value).is_finite():
+        if infinite and math.isinf(value):
+            return INFINITY if value > 0 else -INFINITY
+        raise InputError(f"{name} must be a finite number, not {value}")
+    if isinstance(value, float):
+        return _read_float(float(value))
+    if isinstance(value, Decimal):
+        return tidy(Fraction(value))
+    if isinstance(value, sympy.Expr):
+        return _read_symbolic(value, name, infinite)
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return tidy(Fraction(int(value.numerator), int(value.denominator)))
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        # NumPy's short floats print as the decimal that was typed.
+        return exact(float(str(value)), name, infinite=infinite)
+    if getattr(value, "exact", None) is not None and hasattr(value, "explain"):
+        return exact(value.value, name, infinite=infinite)
+    raise InputError(f"{name} must be a number, not {value!r}")
+
+
+def positive(value: Any, name: str) -> Real:
+    """Read a finite number that must be above zero."""
+    number = exact(value, name)
+    if not (number > 0 if is_rational(number) else enclose(number, 256) > 0):
+        raise InputError(f"{name} must be positive, not {value}")
+    return number
+
+
+def whole(value: Any, name: str, least: int = 0, most: int | None = None) -> int:
+    """Read a whole number between `least` and `most`."""
+    number = exact(value, name)
+    if not isinstance(number, int) or number < least or (most is not None and number > most):
+        allowed = f"of at least {least}" if most is None else f"from {least} to {most:,}"
+        raise InputError(f"{name} must be a whole number {allowed}, not {value}")
+    return number
+
+
+def simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """Return the fraction with the least denominator in [low, high], for low >= 0."""
+    terms = []
+    while math.ceil(low) > high:
+        terms.append(math.floor(low))
+        low, high = 1 / (high - terms[-1]), 1 / (low - terms[-1])
+    simplest = Fraction(math.ceil(low))
+    for term in reversed(terms):
+        simplest = term + 1 / simplest
+    return simplest
+
+
+def _read_float(value: float) -> Real:
+    top, bottom = value.as_integer_ratio()
+    if abs(top) >= 2**32:
+        size = abs(value)
+        if 1 / _SMALL_PRODUCT < size < _SMALL_PRODUCT:
+            small = _small_fraction(abs(top), bottom, size)
+            if small is not None:
+                return small if value > 0 else -small
+        decimal = f"{value:.{_SHORT_DECIMAL}g}"
+        if float(decimal) == value:
+            return tidy(Fraction(decimal))
+    return top if bottom == 1 else Fraction(top, bottom)
+
+
+def _small_fraction(top: int, bottom: int, size: float) -> Real | None:
+    """Walk the convergents: a fraction this close to top/bottom is always one of them."""
+    p, q, previous_p, previous_q = 1, 0, 0, 1
+    while bottom:
+        term, rest = divmod(top, bottom)
+        p, q, previous_p, previous_q = term * p + previous_p, term * q + previous_q, p, q
+        if p * q > _SMALL_PRODUCT:
+            break
+        if p / q == size:
+            return tidy(Fraction(p, q))
+        top, bottom = bottom, rest
+    return None
+
+
+def _read_symbolic(value: sympy.Expr, name: str, infinite: bool) -> Real:
+    if value.is_Rational:
+        return tidy(value)
+    if infinite and value in (INFINITY, -INFINITY):
+        return value
+    floats = {x: symbolic(exact(float(x), name)) for x in value.atoms(sympy.Float)}
+    value = value.xreplace(floats) if floats else value
+    if value.free_symbols or not enclose(value, 256).is_finite():
+        raise InputError(f"{name} must be a finite real number, not {value}")
+    return tidy(value)

@@ -1,0 +1,110 @@
+"""Real numbers with no closed form, as SymPy atoms that evaluate to any precision."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import sympy
+from flint import arb, ctx, fmpz_mat, fmpz_poly
+
+from metricspaces._exact.enclosure import enclose, ends
+
+_X = sympy.Symbol("x")
+_LONGEST_PRINTED = 12
+
+
+class EnclosedNumber(sympy.AtomicExpr):  # type: ignore[misc]
+    """A positive real that is known through hashable `data` and ever tighter enclosures."""
+
+    is_number = True
+    is_commutative = True
+    is_positive = True
+    data: Any
+
+    def __new__(cls, data: Any) -> Any:
+        number = super().__new__(cls)
+        number.data = data
+        return number
+
+    def enclosure(self, bits: int) -> arb:
+        """Return a ball around the number, good to about `bits` bits."""
+        raise NotImplementedError
+
+    def __getnewargs__(self) -> tuple[Any]:
+        return (self.data,)
+
+    def _hashable_content(self) -> tuple[str]:
+        return (repr(self.data),)
+
+    def sort_key(self, order: Any = None) -> Any:
+        return self.class_key(), (1, self._hashable_content()), sympy.S.One.sort_key(), sympy.S.One
+
+    def _eval_evalf(self, precision: int) -> sympy.Expr:
+        low, _ = ends(enclose(self, precision + 16))
+        return sympy.Float(sympy.Rational(low), precision=precision)
+
+
+class LargestRoot(EnclosedNumber):
+    """The largest real root of an irreducible integer polynomial, which is positive.
+
+    SymPy's `CRootOf` is too slow at the degrees that large type graphs give.
+    """
+
+    is_irrational = True
+    is_algebraic = True
+
+    @property
+    def coefficients(self) -> tuple[int, ...]:
+        """The minimal polynomial, from the leading term down."""
+        return tuple(self.data)
+
+    def enclosure(self, bits: int) -> arb:
+        root = _largest_real_root(self.coefficients, max(bits, 128))
+        assert root is not None
+        return root
+
+    def as_crootof(self) -> sympy.Expr:
+        """Return the same number as SymPy's own `CRootOf`."""
+        return sympy.Poly(self.coefficients, _X).real_roots()[-1]
+
+    def _sympystr(self, printer: Any) -> str:
+        if len(self.coefficients) > _LONGEST_PRINTED:
+            return f"largest_root(<degree {len(self.coefficients) - 1}>)"
+        return f"largest_root({sympy.Poly(self.coefficients, _X).as_expr()})"
+
+    def _latex(self, printer: Any) -> str:
+        polynomial = sympy.latex(sympy.Poly(self.coefficients, _X).as_expr())
+        return rf"\max\{{x : {polynomial} = 0\}}"
+
+
+def spectral_radius(matrix: Sequence[Sequence[int]]) -> sympy.Expr:
+    """Return the spectral radius of a non-negative integer matrix.
+
+    By Perron and Frobenius it is the largest real root of the characteristic polynomial.
+    """
+    return largest_root(fmpz_mat([list(row) for row in matrix]).charpoly())
+
+
+def largest_root(polynomial: fmpz_poly) -> sympy.Expr:
+    """Return the largest real root, which must exist and be at least 0."""
+    factors = [tuple(int(c) for c in reversed(f.coeffs())) for f, _ in polynomial.factor()[1]]
+    bits = 128
+    while len(factors) > 1:  # Irreducible factors share no root, so this ends.
+        roots = {f: root for f in factors if (root := _largest_real_root(f, bits)) is not None}
+        factors = [f for f, root in roots.items() if not any(root < r for r in roots.values())]
+        bits *= 2
+    match factors[0]:
+        case (a, b):
+            return sympy.Rational(-b, a)
+        case (a, b, c):
+            return (sympy.sqrt(b * b - 4 * a * c) - b) / (2 * a)
+    return LargestRoot(factors[0])
+
+
+@lru_cache(maxsize=1024)
+def _largest_real_root(coefficients: tuple[int, ...], bits: int) -> arb | None:
+    with ctx.workprec(bits):
+        roots = fmpz_poly(list(reversed(coefficients))).complex_roots()
+    # FLINT isolates the roots, and gives the real ones an imaginary part of exactly zero.
+    real: list[arb] = [root.real for root, _ in roots if root.imag.is_zero()]
+    return max(real, key=lambda root: ends(root)[0], default=None)

@@ -1,0 +1,62 @@
+"""Writing values down: `show` for a reader, `literal` for `parse` to read back."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy
+
+from metricspaces._exact.numbers import is_rational, tidy
+
+_LONGEST_SHOWN = 10**24
+_LONGEST_DECIMAL_BITS = 10_000  # Python refuses to print much longer integers in decimal.
+
+
+def show(value: Any) -> str:
+    """Return a short text for a number. Only a rounded one starts with "about"."""
+    value = tidy(value)
+    if not is_rational(value):
+        return "infinity" if value is sympy.oo else str(value)
+    if value.denominator > 1:
+        top, bottom = show(value.numerator), show(value.denominator)
+        if "about" not in top + bottom:
+            return f"{top}/{bottom}"
+    elif abs(value) < _LONGEST_SHOWN:
+        return str(value)
+    else:
+        for base in (10, 2, 3):
+            exponent = round(math.log(abs(value), base))
+            if base**exponent == value:
+                return f"{base}**{exponent}"
+    return f"about {sympy.Rational(value).evalf(6)}"
+
+
+def literal(value: Any) -> str:
+    """Return text that gives `value` back, in `parse` or in Python with the names imported."""
+    value = value.item() if isinstance(value, np.generic) else tidy(value)
+    if type(value) is int and value.bit_length() > _LONGEST_DECIMAL_BITS:
+        return hex(value)
+    if isinstance(value, Fraction):
+        top, bottom = literal(value.numerator), literal(value.denominator)
+        is_short = abs(value.numerator) < 10**6 and value.denominator < 10**6
+        return f"{top}/{bottom}" if is_short else f"Fraction({top}, {bottom})"
+    if isinstance(value, sympy.Expr):
+        return str(_ExactPrinter().doprint(value))
+    if type(value) is tuple:
+        return f"({', '.join(map(literal, value))}{',' * (len(value) == 1)})"
+    if isinstance(value, list):
+        return f"[{', '.join(map(literal, value))}]"
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{literal(k)}: {literal(v)}" for k, v in value.items()) + "}"
+    return repr(value)
+
+
+class _ExactPrinter(sympy.printing.str.StrPrinter):  # type: ignore[misc]
+    """Keeps 2**(1/3) exact when it is pasted into Python, where 1/3 is a float."""
+
+    def _print_Pow(self, value: sympy.Expr, rational: bool = False) -> str:
+        if value.exp.is_Rational and value.exp.q > 2:
+            return f"({self._print(value.base)})**Rational({value.exp.p}, {value.exp.q})"
+        return str(super()._print_Pow(value, rational))

@@ -1,0 +1,21 @@
+"""The questions that a bandit algorithm may ask of a space: Cover, D-Cover and Depth."""
+
+from oracles._adapter import tracker
+from oracles._protocols import (
+    Ball,
+    CoverOracle,
+    CoverTracker,
+    DCoverOracle,
+    DepthOracle,
+    OracleContractError,
+)
+
+__all__ = [
+    "Ball",
+    "CoverOracle",
+    "CoverTracker",
+    "DCoverOracle",
+    "DepthOracle",
+    "OracleContractError",
+    "tracker",
+]
