@@ -1,0 +1,3 @@
+"""The four learners, on one index engine."""
+
+__all__: list[str] = []

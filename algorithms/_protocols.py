@@ -1,0 +1,141 @@
+"""What learners, confidence radii and simulators know of one another."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+from metricspaces import Ordinal
+
+
+@dataclass(slots=True)
+class History:
+    """One arm's rewards, rescaled so that the learner's reward range is [0, 1].
+
+    `samples` holds whatever numbers the radius chose to `keep`, and is saved with the learner.
+    """
+
+    pulls: int = 0
+    total: float = 0.0
+    samples: list[float] = field(default_factory=list)
+
+    @property
+    def mean(self) -> float:
+        """The average reward, or 0 before the first."""
+        return self.total / self.pulls if self.pulls else 0.0
+
+
+class ConfidenceRadius(ABC):
+    """An estimator of an arm's mean, with a bound on its error. Subclass it to add your own.
+
+    In phase i the bound should fail with probability at most 8**-i. A radius holds parameters
+    only: the learner keeps each arm's `History`. The radius may grow from one pull to the next.
+    """
+
+    bounded: ClassVar[bool] = True
+    """Whether rewards outside the reward range are refused. Means always lie inside it."""
+
+    smoothed: ClassVar[bool] = False
+    """Whether the learner repairs `measure`: it clips the estimate to [0, 1], and starts the
+    radius at 2 and lets it fall by at most a quarter at a time. `measure` may then return
+    infinity while it has no valid bound, and is never called on an empty history."""
+
+    @abstractmethod
+    def measure(self, history: History, phase: int) -> tuple[float, float]:
+        """Return the estimate and its radius. Before the first pull the radius must exceed 1."""
+
+    def needs_samples(self, history: History, phase: int) -> bool:
+        """Say whether the next rewards must go through `keep`, or their total is enough."""
+        return False
+
+    def keep(self, samples: list[float], reward: float) -> None:
+        """Record one reward in `samples`. Override this to keep a summary instead."""
+        samples.append(reward)
+
+    def deviation(self) -> float | None:
+        """Return the noise's sub-Gaussian scale, if the plain mean is the right estimator.
+
+        Tuned constants then use their own index at that scale in place of `measure`.
+        """
+        return None
+
+
+class Trial(NamedTuple):
+    """A request to play `point` for `rounds` rounds. `id` counts a learner's trials from 0."""
+
+    id: int
+    point: Any
+    rounds: int = 1
+    needs_samples: bool = False
+
+
+class ArmView(NamedTuple):
+    """An active arm. Rewards and radii are on the scale where the reward range is [0, 1].
+
+    `estimate`, `radius` and `index` date from the arm's last refresh, when it had
+    `measured_pulls` pulls; without a stride that is `pulls`. `pool` is the ordinal of the set
+    that the arm was activated for, or None for a point of a net and in plain zooming.
+    """
+
+    point: Any
+    pulls: int
+    mean: float
+    measured_pulls: int
+    estimate: float
+    radius: float
+    index: float
+    pool: int | Ordinal | None
+
+
+class Snapshot(NamedTuple):
+    """A learner's state, with its arms in the order of their activation.
+
+    An arm covers the open ball of radius `radius / lipschitz`, and the whole space while its
+    radius exceeds 1, since no two means differ by more. `quota` bounds the number of arms in
+    one pool whose radius is at least `resolution`.
+    """
+
+    round: int
+    phase: int
+    arms: tuple[ArmView, ...]
+    lipschitz: float
+    target: int | Ordinal | None = None
+    quota: float | None = None
+    resolution: float | None = None
+
+
+class Learner(Protocol):
+    """What a simulator needs of a learner.
+
+    Phase i = 1, 2, ... lasts 2**i rounds and ends with round 2**(i + 1) - 2. The next phase
+    starts at the next ask, so a snapshot taken after the last tell shows the finished phase.
+    """
+
+    @property
+    def round(self) -> int:
+        """The number of rounds asked for so far."""
+
+    @property
+    def phase(self) -> int:
+        """The phase of the last round asked for, or 0 before the first."""
+
+    def ask(self) -> Trial:
+        """Return the trial for the next round."""
+
+    def tell(self, trial: Trial, reward: float) -> None:
+        """Report the reward of a trial of one round."""
+
+    def ask_stretch(self, limit: int) -> Trial:
+        """Return a trial of 1 to `limit` rounds, in all of which `ask` would give its point.
+
+        A stretch never crosses the end of a phase.
+        """
+
+    def tell_stretch(self, trial: Trial, rewards: float | Sequence[float]) -> None:
+        """Report a stretch's rewards in order or, unless `trial.needs_samples`, their total."""
+
+    def best(self) -> Any:
+        """Return the point that the learner would recommend now."""
+
+    def snapshot(self) -> Snapshot:
+        """Return a read-only copy of the state."""
