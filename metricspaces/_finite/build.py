@@ -1,0 +1,201 @@
+"""From what users have (tables, coordinates, functions, edges) to points and a geometry."""
+
+import math
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from metricspaces._errors import DataWarning, InputError
+from metricspaces._exact import exact, is_rational
+from metricspaces._finite.arrays import as_array, one_of, read_labels, read_numbers, simplest
+from metricspaces._finite.axioms import Table
+from metricspaces._finite.cloud import NORMS, Cloud
+from metricspaces._finite.geometry import Floats, Geometry
+from metricspaces._finite.graph import Edges, Graph
+from metricspaces._finite.matrix import MOST_EVALUATED_POINTS, Matrix, require_room
+from metricspaces._finite.tree import TreeGraph
+
+TRIANGLE_OPTIONS = ("check", "repair", "ignore", "trust")
+
+_ALIASES = {"minkowski": "euclidean", "l2": "euclidean", "max": "chebyshev"} | dict.fromkeys(
+    ("manhattan", "l1", "sum"), "cityblock"
+)
+_TRUE_METRICS = {"hamming", "jaccard", "canberra", "seuclidean", "mahalanobis", "jensenshannon"}
+_LARGEST_COORDINATE = 1e150
+_QUICK_TO_CHECK = 300
+
+
+class Parts(NamedTuple):
+    """What a finite space is made of. `triangle` is the option that rebuilds it."""
+
+    points: Sequence[Any]
+    geometry: Geometry
+    triangle: str = "check"
+    coordinates: Floats | None = None
+    metric: str | None = None
+
+
+def from_matrix(matrix: Any, labels: Iterable[Any] | None, triangle: str) -> Parts:
+    """Check a square or condensed table."""
+    one_of(triangle, "triangle", TRIANGLE_OPTIONS)
+    shape = getattr(matrix, "shape", ())
+    if shape:
+        require_room(shape[0] if len(shape) > 1 else math.isqrt(2 * shape[0]) + 1)
+    array = as_array(matrix, "the matrix")
+    array = _square(array) if array.ndim == 1 and (shape or array.size) else array
+    if not array.size:
+        raise InputError("a space needs at least one point, but the matrix is empty")
+    if array.ndim != 2 or array.shape[0] != array.shape[1]:
+        raise InputError(
+            f"the matrix must be square, not of shape {array.shape}; "
+            "for coordinates, use from_points"
+        )
+    require_room(len(array))
+    points = read_labels(labels, len(array))
+    table = Table(*read_numbers(array, lambda i, j: f"d({points[i]!r}, {points[j]!r})"), points)
+    if triangle == "repair":
+        require_room(len(array), MOST_EVALUATED_POINTS)
+        table.symmetrize()
+        cells = table.floats if table.values is None else table.values
+        known = np.argwhere(np.triu(np.isfinite(table.floats), 1)).tolist()
+        return from_edges(((points[i], points[j], cells[i, j]) for i, j in known), points)
+    table.require_complete()
+    table.symmetrize()
+    if triangle == "check" and not table.is_metric():
+        triangle = "ignore"
+    elif triangle == "check" and len(points) > _QUICK_TO_CHECK:
+        triangle = "trust"
+    geometry = Matrix(table.floats) if table.values is None else Matrix.of_exact(table.values)
+    return Parts(points, geometry, triangle)
+
+
+def from_function(
+    items: Sequence[Any], function: Callable[[Any, Any], Any], labels: Any, triangle: str
+) -> Parts:
+    """Tabulate a function, in both directions so that its symmetry is checked."""
+    if not callable(function):
+        raise InputError(f"the distance must be a function of two points, not {function!r}")
+    require_room(len(items), MOST_EVALUATED_POINTS)
+    return from_matrix([[function(u, v) for v in items] for u in items], labels, triangle)
+
+
+def from_points(data: Any, metric: Any, labels: Iterable[Any] | None, triangle: str) -> Parts:
+    """Measure rows of coordinates, or any items if `metric` is a function."""
+    one_of(triangle, "triangle", TRIANGLE_OPTIONS)
+    if callable(metric):
+        items = np.asarray(data) if hasattr(data, "__array__") else data
+        return from_function(list(items), metric, labels, triangle)
+    if not isinstance(metric, str):
+        raise InputError(f"metric must be a name or a function, not {metric!r}")
+    metric = _ALIASES.get(metric.lower(), metric.lower())
+    array = as_array(data, "the coordinates")
+    array = array[:, None] if array.ndim == 1 else array
+    if array.ndim != 2 or not array.size:
+        raise InputError(
+            f"the coordinates must be one row for each of one or more points, "
+            f"not of shape {array.shape}"
+        )
+    points = read_labels(labels, len(array))
+    floats, values = read_numbers(array, lambda i, j: f"coordinate {j} of point {points[i]!r}")
+    for i, j in np.argwhere(~(np.abs(floats) <= _LARGEST_COORDINATE))[:1].tolist():
+        state = "missing" if np.isnan(floats[i, j]) else f"{floats[i, j]}, beyond the limit 1e150"
+        raise InputError(f"coordinate {j} of point {points[i]!r} is {state}", witness=(i, j))
+    floats.flags.writeable = False
+    if metric not in NORMS:
+        trusted = triangle == "check" and metric in _TRUE_METRICS
+        parts = from_matrix(_scipy_table(floats, metric), points, "trust" if trusted else triangle)
+        return parts._replace(coordinates=floats, metric=metric)
+    if values is not None and not all(map(is_rational, values.flat)):
+        raise InputError("coordinates must be rational; for exact irrationals, use from_matrix")
+    triangle = triangle if triangle == "ignore" else "check"
+    return Parts(points, Cloud(floats, metric, values), triangle, floats, metric)
+
+
+def from_edges(
+    edges: Iterable[Any], points: Iterable[Any] | None, largest_component: bool = False
+) -> Parts:
+    """Close weighted edges under shortest paths. Nodes that are not `points` only relay."""
+    index = {} if points is None else {p: i for i, p in enumerate(read_labels(points, None))}
+    size = len(index)
+    shortest: Edges = {}
+    for edge in edges:
+        try:
+            u, v, weight = edge
+            a, b = index.setdefault(u, len(index)), index.setdefault(v, len(index))
+        except (TypeError, ValueError):
+            raise InputError(f"expected two points and a length, not {edge!r}") from None
+        if type(weight) is not int:
+            weight = exact(weight, f"the length between {u!r} and {v!r}")
+        if not is_rational(weight) or weight < 0:
+            raise InputError(
+                f"the length between {u!r} and {v!r} is {edge[2]}, "
+                "but it must be rational and cannot be negative",
+                witness=(u, v),
+            )
+        pair = (a, b) if a < b else (b, a)
+        if a != b and (pair not in shortest or weight < shortest[pair]):
+            shortest[pair] = weight
+    if not index:
+        raise InputError("a space needs at least one point")
+    nodes = [node.item() if isinstance(node, np.generic) else node for node in index]
+    size = size or len(nodes)
+    kept = _connected_nodes(nodes, size, shortest, largest_component)
+    if len(kept) < len(nodes):
+        place = {old: new for new, old in enumerate(kept)}
+        shortest = {(place[a], place[b]): w for (a, b), w in shortest.items() if a in place}
+        nodes, size = [nodes[i] for i in kept], sum(i < size for i in kept)
+    kind = TreeGraph if len(shortest) == len(nodes) - 1 else Graph
+    return Parts(simplest(nodes[:size]), kind(nodes, size, shortest))
+
+
+def _connected_nodes(nodes: list[Any], size: int, edges: Edges, largest: bool) -> list[int]:
+    """Return the nodes of the component that holds all the points, or else most of them."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    a, b = np.array(list(edges), dtype=np.int32).reshape(-1, 2).T
+    links = coo_array((np.ones(len(a)), (a, b)), shape=(len(nodes), len(nodes)))
+    component = connected_components(links, directed=False)[1]
+    sizes = Counter(component[:size].tolist())
+    main, count = sizes.most_common(1)[0]
+    if count < size:
+        u, v = nodes[int(np.argmax(component == main))], nodes[int(np.argmax(component != main))]
+        if not largest:
+            raise InputError(
+                f"the graph is disconnected: it has {len(sizes):,} components, and no path joins "
+                f"{u!r} and {v!r}; add an edge that gives their distance, or keep the {count:,} of "
+                f"{size:,} points of the largest component with largest_component=True",
+                witness=(u, v),
+            )
+        warnings.warn(
+            f"kept the largest of {len(sizes):,} components: {count:,} of {size:,} points",
+            DataWarning,
+            stacklevel=4,
+        )
+    return list(np.flatnonzero(component == main).tolist())
+
+
+def _square(condensed: Any) -> Any:
+    size = math.isqrt(2 * len(condensed)) + 1
+    if size * (size - 1) // 2 != len(condensed):
+        raise InputError(
+            f"a condensed matrix has n(n - 1)/2 entries, and {len(condensed):,} is no such number"
+        )
+    require_room(size)
+    square = np.zeros((size, size), dtype=condensed.dtype)
+    upper = ~np.tri(size, dtype=bool)
+    square[upper] = square.T[upper] = condensed
+    return square
+
+
+def _scipy_table(coordinates: Floats, metric: Any) -> Any:
+    from scipy.spatial.distance import pdist
+
+    require_room(len(coordinates))
+    try:
+        return pdist(coordinates, metric)
+    except (ValueError, np.linalg.LinAlgError) as error:
+        raise InputError(f"SciPy cannot measure these points by {metric!r}: {error}") from None

@@ -1,0 +1,122 @@
+"""`Geometry`: exact distances among the indexes 0..n-1, however they are stored.
+
+Floats do the bulk of the work. Whatever they leave in doubt is settled exactly.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metricspaces._exact import Real, at_most, ceiling, exact, literal, to_float
+
+Indexes: TypeAlias = NDArray[np.integer[Any]]
+Floats: TypeAlias = NDArray[np.float64]
+BallFinder: TypeAlias = Callable[[int], Indexes]
+PairFinder: TypeAlias = Callable[[range], tuple[Indexes, Indexes]]
+
+ROW_ERROR = 1e-9
+EXACT_IN_FLOATS = 2**53
+
+
+class Geometry(ABC):
+    """The distances of a finite space."""
+
+    size: int
+    # False wherever the triangle inequality holds only up to rounding, or on someone's word.
+    exactly_metric = True
+    # Beyond this size, the quadratic test for an ultrametric is not run.
+    _ultrametric_limit = 3000
+
+    @abstractmethod
+    def exact(self, i: int, j: int) -> Real:
+        """Return one distance."""
+
+    @abstractmethod
+    def row(self, i: int) -> Floats:
+        """Return a new array of the distances from `i`, each within `ROW_ERROR` relative."""
+
+    @abstractmethod
+    def keys(self, i: int) -> NDArray[Any]:
+        """Return the distances from `i` under one increasing map that rounds nothing."""
+
+    @abstractmethod
+    def diameter(self) -> Real:
+        """Return the largest distance."""
+
+    @abstractmethod
+    def identity(self) -> tuple[Any, ...]:
+        """Return a hashable value that determines the distances."""
+
+    @abstractmethod
+    def call(self, points: Sequence[Any]) -> tuple[str, list[str]]:
+        """Return the name and the written arguments of the constructor that rebuilds this."""
+
+    def extent(self) -> Real:
+        """Return a cheap upper bound on the diameter."""
+        return self.diameter()
+
+    def depths(self) -> NDArray[Any] | None:
+        """If the points lie on a tree, return keys in the order of their depths below a root."""
+        return None
+
+    def ball_finder(self, r: Real) -> BallFinder:
+        """Return a function that lists the indexes at most `r` from a given one."""
+        near = to_float(r)
+        low, high = near * (1 - 4 * ROW_ERROR) - 1e-300, near * (1 + 4 * ROW_ERROR) + 1e-300
+
+        def ball(i: int) -> Indexes:
+            row = self.row(i)
+            inside = row <= high
+            for j in np.flatnonzero(inside & (row >= low)).tolist():
+                inside[j] = i == j or at_most(self.exact(i, j), r)
+            return np.flatnonzero(inside)
+
+        return ball
+
+    def pair_finder(self, r: Real) -> PairFinder:
+        """Return a function that lists the pairs (i, j) at most `r` apart, for i in a range."""
+        ball = self.ball_finder(r)
+
+        def pairs(block: range) -> tuple[Indexes, Indexes]:
+            balls = [ball(i) for i in block]
+            return np.repeat(block, [len(members) for members in balls]), np.concatenate(balls)
+
+        return pairs
+
+    def is_ultrametric(self) -> bool:
+        """Whether the strong triangle inequality is proved.
+
+        It holds exactly when each point sees the earlier ones as its nearest earlier point
+        does, but never closer than that point.
+        """
+        if self.size > self._ultrametric_limit:
+            return False
+        for i in range(2, self.size):
+            mine = self.keys(i)[:i]
+            nearest = int(np.argmin(mine))
+            if (mine != np.maximum(self.keys(nearest)[:i], mine[nearest])).any():
+                return False
+        return True
+
+
+def floor(value: Real) -> int:
+    """Return the greatest integer that is at most `value`."""
+    return -ceiling(-value)
+
+
+def number_text(value: Real) -> str:
+    """Write a number for `parse`, as a decimal where a short one is exact."""
+    if isinstance(value, Fraction) and 1e-300 < abs(value) < 1e300:
+        short = f"{float(value):.12g}"
+        if Fraction(short) == value == exact(float(short)):
+            return short
+    return literal(value)
+
+
+def labels_text(points: Sequence[Any], name: str = "labels") -> list[str]:
+    """Write the argument that names the points, unless they are 0..n-1."""
+    return [] if isinstance(points, range) else [f"{name}={literal(list(points))}"]

@@ -1,0 +1,283 @@
+"""`FiniteSpace` and `QuasiSpace`: finitely many named points with exact distances."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+from typing import Any, Self
+
+from metricspaces._bounds import Bounds, dimension
+from metricspaces._errors import DataWarning, InputError
+from metricspaces._exact import Real, exact
+from metricspaces._finite import build, counting
+from metricspaces._finite.arrays import read_labels, simplest
+from metricspaces._finite.geometry import Floats
+from metricspaces._finite.matrix import MOST_EVALUATED_POINTS, Matrix, require_room
+from metricspaces._random import Rng, below
+from metricspaces._space import Dimensions, Point, Value, brief, homogeneous
+
+Metric = str | Callable[[Any, Any], Any]
+
+
+class Finite(Value):
+    """What `FiniteSpace` and `QuasiSpace` share."""
+
+    _parts: build.Parts
+
+    @classmethod
+    def _of(cls, parts: build.Parts) -> Self:
+        space = cls.__new__(cls)
+        space._parts = parts
+        return space
+
+    def __len__(self) -> int:
+        return len(self._parts.points)
+
+    def __iter__(self) -> Iterator[Point]:
+        return iter(self._parts.points)
+
+    def __contains__(self, point: object) -> bool:
+        return self._find(point) is not None
+
+    def finite_points(self) -> Sequence[Point]:
+        return self._parts.points
+
+    def sample(self, rng: Rng) -> Point:
+        return self._parts.points[below(rng, len(self))]
+
+    def distance(self, u: Point, v: Point) -> Real:
+        return self._parts.geometry.exact(self._index(u), self._index(v))
+
+    def float_distances(self, point: Point) -> Floats:
+        """Return the distances from `point` to all points in order, each within 1e-9 relative."""
+        return self._parts.geometry.row(self._index(point))
+
+    @property
+    def coordinates(self) -> Floats | None:
+        """A read-only array with a row for each point of a point cloud, else None."""
+        if self._parts.coordinates is None:
+            return None
+        view = self._parts.coordinates.view()
+        view.flags.writeable = False
+        return view
+
+    @property
+    def metric(self) -> str | None:
+        """SciPy's name for the metric of a point cloud, else None."""
+        return self._parts.metric
+
+    @property
+    def diameter(self) -> Real:
+        return self._diameter
+
+    @property
+    def is_metric(self) -> bool:
+        return self._parts.triangle != "ignore"
+
+    @property
+    def is_ultrametric(self) -> bool:
+        return self.is_metric and self._is_ultrametric
+
+    def derive_covering_number(self, r: Real, time_limit: float) -> Bounds:
+        return counting.covering_number(self._parts.geometry, self._parts.points, r, time_limit)
+
+    def derive_ball_covering_number(self, r: Real, time_limit: float) -> Bounds:
+        return counting.ball_covering_number(
+            self._parts.geometry, self._parts.points, r, time_limit
+        )
+
+    def derive_packing_number(self, r: Real, time_limit: float) -> Bounds:
+        return counting.packing_number(self._parts.geometry, self._parts.points, r, time_limit)
+
+    def derive_net(self, r: Real) -> list[Point]:
+        return [self._parts.points[i] for i in counting.net(self._parts.geometry, r)]
+
+    def derive_dimensions(self) -> Dimensions:
+        zero = dimension(0, reason=f"the space is finite: N(r) <= {len(self)} at every scale")
+        return replace(homogeneous(zero), metric=self.is_metric)
+
+    @cached_property
+    def _diameter(self) -> Real:
+        return self._parts.geometry.diameter()
+
+    @cached_property
+    def _is_ultrametric(self) -> bool:
+        return self._parts.geometry.is_ultrametric()
+
+    @cached_property
+    def _extent(self) -> Real:
+        return self._parts.geometry.extent()
+
+    @cached_property
+    def _places(self) -> dict[Point, int]:
+        return {point: i for i, point in enumerate(self._parts.points)}
+
+    def _find(self, point: Any) -> int | None:
+        if type(point) is int and isinstance(self._parts.points, range):
+            return point if 0 <= point < len(self) else None
+        try:
+            return self._places.get(point)
+        except TypeError:
+            return None
+
+    def _index(self, point: Point) -> int:
+        index = self._find(point)
+        if index is None:
+            examples = ", ".join(brief(repr(p), 30) for p in self._parts.points[:3])
+            raise InputError(
+                f"{point!r} is not a point of {self}, whose points begin {examples}", witness=point
+            )
+        return index
+
+    def _key(self) -> tuple[Any, ...]:
+        return self._parts.points, self._parts.geometry.identity(), self.is_metric
+
+    def _options(self) -> list[str]:
+        return []
+
+    def __repr__(self) -> str:
+        name, arguments = self._parts.geometry.call(self._parts.points)
+        return f"{type(self).__name__}.{name}({', '.join(arguments + self._options())})"
+
+    def __str__(self) -> str:
+        return f"{type(self).__name__} of {len(self):,} point{'s' * (len(self) > 1)}"
+
+
+class FiniteSpace(Finite):
+    """Finitely many points with a metric. Build one with a `from_` method, or with `load`.
+
+    Distinct points may be at distance 0. A float means the short decimal or small fraction
+    that rounds to it, so a path of 0.1 and 0.2 is exactly 0.3 long.
+
+    Examples
+    --------
+    >>> space = FiniteSpace.from_constraints([("a", "b", 0.1), ("b", "c", 0.2)])
+    >>> list(space), space.distance("a", "c")
+    (['a', 'b', 'c'], Fraction(3, 10))
+    """
+
+    def __init__(self, *_: Any, **__: Any) -> None:
+        raise InputError(
+            "build a FiniteSpace with from_matrix, from_points, from_graph or from_constraints"
+        )
+
+    @classmethod
+    def from_matrix(
+        cls, matrix: Any, labels: Iterable[Point] | None = None, *, triangle: str = "check"
+    ) -> Self:
+        """Return the space of a square matrix of distances, or of SciPy's condensed form.
+
+        Parameters
+        ----------
+        labels
+            The points, in the order of the rows. The default is 0..n-1.
+        triangle
+            What to do about the triangle inequality. "check" tests it, in cubic time.
+            "repair" replaces each distance, missing ones included, by the shortest path.
+            "ignore" claims only a quasi-distance. "trust" claims a metric without a test.
+
+        Raises
+        ------
+        InputError
+            If a cell is missing, negative or asymmetric, or if three points break the
+            triangle inequality by more than rounding. Those points are its `witness`.
+        """
+        return cls._of(build.from_matrix(matrix, labels, triangle))
+
+    @classmethod
+    def from_points(
+        cls,
+        points: Any,
+        metric: Metric = "euclidean",
+        *,
+        labels: Iterable[Point] | None = None,
+        triangle: str = "check",
+    ) -> Self:
+        """Return the space of these rows of coordinates. Its points are the `labels`, else 0..n-1.
+
+        Under "euclidean", "cityblock" and "chebyshev" the distances are exact and no table is
+        built. SciPy's other metrics, and a function of two items, go through `from_matrix`.
+
+        >>> FiniteSpace.from_points([(0, 0), (0.3, 0.4)]).distance(0, 1)
+        Fraction(1, 2)
+        """
+        return cls._of(build.from_points(points, metric, labels, triangle))
+
+    @classmethod
+    def from_graph(
+        cls, graph: Any, weight: str | None = "weight", *, largest_component: bool = False
+    ) -> Self:
+        """Return the nodes of a networkx graph, with the lengths of shortest paths.
+
+        An edge without the attribute `weight` has length 1, as every edge has if that is None.
+        Directions are dropped, with a warning. A disconnected graph is refused, unless
+        `largest_component` is set.
+        """
+        if not hasattr(graph, "is_directed"):
+            raise InputError(f"expected a networkx graph, not a {type(graph).__name__}")
+        edges = list(graph.edges(data=True))
+        if weight not in (None, "weight") and edges and not any(weight in e[2] for e in edges):
+            raise InputError(f"no edge has the attribute {weight!r}")
+        if graph.is_directed():
+            warnings.warn("the directions of the edges are ignored", DataWarning, stacklevel=2)
+        lengths = ((u, v, data.get(weight, 1)) for u, v, data in edges)
+        return cls._of(build.from_edges(lengths, graph.nodes, largest_component))
+
+    @classmethod
+    def from_constraints(
+        cls,
+        constraints: Iterable[tuple[Point, Point, Any]],
+        points: Iterable[Point] | None = None,
+        *,
+        largest_component: bool = False,
+    ) -> Self:
+        """Return the metric that the triples (u, v, delta), for |mu(u) - mu(v)| <= delta, imply.
+
+        The distance is the least sum of deltas along a chain. A mapping from (u, v) to delta
+        serves too. If `points` is given, the space has just those, and chains may pass
+        through the others.
+        """
+        if isinstance(constraints, Mapping):
+            constraints = ((*pair, delta) for pair, delta in constraints.items())
+        return cls._of(build.from_edges(constraints, points, largest_component))
+
+    def _options(self) -> list[str]:
+        return [f"triangle={self._parts.triangle!r}"] * (self._parts.triangle != "check")
+
+
+class QuasiSpace(Finite):
+    """Finitely many points with a symmetric function that is 0 on the diagonal.
+
+    The triangle inequality is neither tested nor used.
+
+    Examples
+    --------
+    >>> QuasiSpace([0, 1, 2], lambda u, v: (u - v) ** 2).distance(0, 2)
+    4
+    """
+
+    def __init__(self, points: Iterable[Point], function: Callable[[Point, Point], Any]) -> None:
+        if isinstance(points, Iterable):  # An endless one must not hang.
+            points = list(islice(points, MOST_EVALUATED_POINTS + 1))
+        labels = read_labels(points, None)
+        self._parts = build.from_function(labels, function, labels, "ignore")
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, labels: Iterable[Point] | None = None) -> Self:
+        """Return the space of a square or condensed matrix, as `FiniteSpace.from_matrix` does."""
+        return cls._of(build.from_matrix(matrix, labels, "ignore"))
+
+
+def finite_copy(
+    points: Iterable[Point], distance: Callable[[Point, Point], Real], *, is_metric: bool
+) -> FiniteSpace:
+    """Tabulate a distance that is known to be valid, and keep its exact values."""
+    labels = simplest(list(points))
+    require_room(len(labels), MOST_EVALUATED_POINTS)
+    table: list[list[Real]] = [[0] * len(labels) for _ in labels]
+    for i, u in enumerate(labels):
+        for j in range(i):
+            table[i][j] = table[j][i] = exact(distance(u, labels[j]), "a distance")
+    triangle = "trust" if is_metric else "ignore"
+    return FiniteSpace._of(build.Parts(labels, Matrix.of_exact(table), triangle))
