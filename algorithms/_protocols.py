@@ -1,11 +1,14 @@
 """What learners, confidence radii and simulators know of one another."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from metricspaces import Ordinal
+
+EVERY_REWARD = (-math.inf, math.inf)
 
 
 @dataclass(slots=True)
@@ -52,6 +55,13 @@ class ConfidenceRadius(ABC):
         """Record one reward in `samples`. Override this to keep a summary instead."""
         samples.append(reward)
 
+    def window(self, history: History, phase: int) -> tuple[float, float]:
+        """Return a closed interval outside which `keep` ignores rewards until the next `measure`.
+
+        A simulator then draws only the rewards inside it, and `history.total` is approximate.
+        """
+        return EVERY_REWARD
+
     def deviation(self) -> float | None:
         """Return the noise's sub-Gaussian scale, if the plain mean is the right estimator.
 
@@ -61,15 +71,21 @@ class ConfidenceRadius(ABC):
 
 
 class Trial(NamedTuple):
-    """A request to play `point` for `rounds` rounds. `id` counts a learner's trials from 0."""
+    """A request to play `point` for `rounds` rounds. `id` counts a learner's trials from 0.
+
+    The last two fields concern stretches: whether the learner needs single rewards rather than
+    their total, and the interval outside which it can do without them.
+    """
 
     id: int
     point: Any
     rounds: int = 1
     needs_samples: bool = False
+    window: tuple[float, float] = EVERY_REWARD
 
 
-class ArmView(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class ArmView:
     """An active arm. Rewards and radii are on the scale where the reward range is [0, 1].
 
     `estimate`, `radius` and `index` date from the arm's last refresh, when it had
@@ -87,7 +103,8 @@ class ArmView(NamedTuple):
     pool: int | Ordinal | None
 
 
-class Snapshot(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Snapshot:
     """A learner's state, with its arms in the order of their activation.
 
     An arm covers the open ball of radius `radius / lipschitz`, and the whole space while its
@@ -132,7 +149,10 @@ class Learner(Protocol):
         """
 
     def tell_stretch(self, trial: Trial, rewards: float | Sequence[float]) -> None:
-        """Report a stretch's rewards in order or, unless `trial.needs_samples`, their total."""
+        """Report a stretch's rewards in order or, unless `trial.needs_samples`, their total.
+
+        Rewards outside `trial.window` may be left out.
+        """
 
     def best(self) -> Any:
         """Return the point that the learner would recommend now."""

@@ -1,3 +1,7 @@
 """The four learners, on one index engine."""
 
-__all__: list[str] = []
+from algorithms._learners.quotas import QuotaZooming, TransfiniteZooming
+from algorithms._learners.scoring import StandardRadius
+from algorithms._learners.zooming import Naive, Zooming
+
+__all__ = ["Naive", "QuotaZooming", "StandardRadius", "TransfiniteZooming", "Zooming"]

@@ -1,0 +1,159 @@
+"""The learners' side of the oracles: which points their arms leave uncovered, and nets."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import oracles
+from algorithms._learners.arm import FRESH_RADIUS, Arm
+from metricspaces import BudgetError, Ordinal
+
+MOST_NET_POINTS = 2_000_000
+_SHORTEST_LOG = 2048
+_LOG_PER_BALL = 32
+
+Call = tuple[int, float] | None
+"""A call to a tracker: an arm's number and its new radius, or None for a question."""
+
+
+class Region:
+    """A set to be covered: a Cover oracle's space, or one set of a D-Cover oracle."""
+
+    def __init__(self, oracle: Any, ordinal: int | Ordinal | None, lipschitz: float) -> None:
+        self.oracle, self.ordinal, self.lipschitz = oracle, ordinal, lipschitz
+
+    def tracker(self) -> oracles.CoverTracker:
+        return oracles.tracker(self.oracle, self.ordinal)
+
+    def first_point(self) -> Any:
+        """Return the point that the oracle offers when there is no ball."""
+        point = self.tracker().uncovered()
+        if point is None:
+            raise self.emptiness()
+        return point
+
+    def emptiness(self) -> oracles.OracleContractError:
+        return oracles.OracleContractError(
+            f"{type(self.oracle).__name__}.uncovered returned None when there was no ball, so "
+            "there is nothing to play. It must return a point unless the space is empty"
+        )
+
+
+class Coverage:
+    """Keeps a tracker in step with the arms, and tells it of changes only when it is asked.
+
+    A tracker's answers may depend on its past calls. To be resumed exactly it is replaced now
+    and then by a fresh one, and the calls since then are kept.
+    """
+
+    def __init__(self, region: Region, least_radius: float = 0.0) -> None:
+        self._region, self._least_radius = region, least_radius
+        self._tracker = region.tracker()
+        self._log: list[Call] | None = None if getattr(self._tracker, "history_free", 0) else []
+        self._balls: dict[int, tuple[Any, float]] = {}
+        self._changed: dict[int, Arm] = {}
+        self.complete = False
+
+    def note(self, arm: Arm, shrank: bool) -> None:
+        """Take note that an arm is new or has another radius."""
+        self._changed[arm.number] = arm
+        if shrank:
+            self.complete = False
+
+    def uncovered(self) -> Any:
+        """Return a point in no arm's ball, or None."""
+        if self.complete:
+            return None
+        if self._log and len(self._log) > _SHORTEST_LOG + _LOG_PER_BALL * len(self._balls):
+            self._tracker, self._log = self._region.tracker(), []
+            for number, (point, radius) in self._balls.items():
+                self._set_ball(number, point, radius)
+        for number, arm in sorted(self._changed.items()):
+            radius = max(arm.radius, self._least_radius)
+            if number not in self._balls or self._balls[number][1] != radius:
+                self._set_ball(number, arm.point, radius)
+        self._changed.clear()
+        point = self._ask()
+        self.complete = point is None
+        return point
+
+    def calls(self) -> list[Call]:
+        """Return calls that bring a fresh tracker to the state of this one."""
+        if self._log is None:
+            return [(number, radius) for number, (_, radius) in self._balls.items()]
+        return self._log
+
+    def replay(self, calls: Iterable[Call], arms: Sequence[Arm], complete: bool) -> None:
+        """Take up where the coverage that returned these calls left off."""
+        for call in calls:
+            if call is None:
+                self._ask()
+            else:
+                self._set_ball(call[0], arms[call[0]].point, call[1])
+        self._changed, self.complete = dict(enumerate(arms)), complete
+
+    def _set_ball(self, number: int, point: Any, radius: float) -> None:
+        self._tracker.set_ball(number, point, radius / self._region.lipschitz)
+        self._balls[number] = point, radius
+        if self._log is not None:
+            self._log.append((number, radius))
+
+    def _ask(self) -> Any:
+        point = self._tracker.uncovered()
+        if self._log is not None:
+            self._log.append(None)
+        return point
+
+
+class Net:
+    """Points whose open balls of one radius cover a region, found one at a time."""
+
+    def __init__(self, region: Region, radius: float, start: Iterable[Any] = ()) -> None:
+        self.radius, self._region, self._tracker = radius, region, region.tracker()
+        self.points: list[Any] = []
+        for point in start:
+            self._add(point)
+
+    def fits(self, most: float) -> bool:
+        """Add points up to this number, and say whether they are then the whole net."""
+        while (point := self._tracker.uncovered()) is not None:
+            if len(self.points) + 1 > most:
+                return False
+            if len(self.points) >= MOST_NET_POINTS:
+                raise BudgetError(
+                    f"a net of radius {self.radius:g} has more than {MOST_NET_POINTS:,} points: "
+                    "play fewer rounds, or check the dimension that the learner was given"
+                )
+            self._add(point)
+        if not self.points:
+            raise self._region.emptiness()
+        return True
+
+    def _add(self, point: Any) -> None:
+        self._tracker.set_ball(len(self.points), point, self.radius / self._region.lipschitz)
+        self.points.append(point)
+
+
+class DyadicNets:
+    """The nets of radius 1, 1/2, 1/4 and so on, each built once."""
+
+    def __init__(self, region: Region) -> None:
+        self._region = region
+        self._nets: list[tuple[float, list[Any]]] = []
+
+    def finest(self, most: float, phase: int) -> tuple[float, list[Any]]:
+        """Return the radius and points of the last net before one with over `most` points.
+
+        One point, with a ball that covers everything, stands in if none fits. The radius stops
+        at 2**-phase, which costs at most 1 in a phase and ends the search in a finite space.
+        """
+        fitting = None
+        for level in range(phase + 1):
+            if level == len(self._nets):
+                net = Net(self._region, 2.0**-level)
+                if not net.fits(most):
+                    break
+                self._nets.append((net.radius, net.points))
+            if len(self._nets[level][1]) > most:
+                break
+            fitting = self._nets[level]
+        return fitting or (FRESH_RADIUS, [self._region.first_point()])

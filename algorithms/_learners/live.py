@@ -1,0 +1,5 @@
+from algorithms._learners.engine import Engine
+
+
+class LiveEngine(Engine):
+    pass

@@ -1,0 +1,168 @@
+"""The two learners for spaces with fat points, which limit how many arms they activate."""
+
+import math
+from dataclasses import replace
+from typing import Any, ClassVar, Unpack
+
+from algorithms._learners.arm import Arm
+from algorithms._learners.coverage import Coverage, DyadicNets
+from algorithms._learners.live import LiveEngine
+from algorithms._learners.scoring import RadiusScoring, Scoring, StandardRadius
+from algorithms._learners.settings import Options, read_dimension, require_oracle
+from algorithms._protocols import Snapshot
+from metricspaces import InputError, Ordinal
+from metricspaces._ordinals import ordinal
+from oracles import Ball, DCoverOracle, DepthOracle
+
+MOST_POOLS = 10_000
+
+
+class _Rationed(LiveEngine):
+    """A learner whose activations go into pools, one for each set that it tries to cover."""
+
+    _kept: ClassVar[tuple[str, ...]] = ("_net_radius", "_net_covers")
+
+    def __init__(self, d_cover: DCoverOracle, dimension: Any, options: Options) -> None:
+        self._dimension = read_dimension(dimension)
+        super().__init__(require_oracle(d_cover, "D-Cover"), 0, options)
+        self._nets = DyadicNets(self._space)
+        self._net_radius = 0.0
+        self._net_covers = False  # no net point's ball has shrunk below the net's radius yet
+        self._counts: dict[int | Ordinal | None, int] = {}
+        self._quota = self._resolution = 0.0
+
+    @property
+    def _finest(self) -> float:
+        """T**(-1 / (d + 2)): a gap this small costs no more than the phase's regret bound."""
+        return float((1 << self._phase) ** (-1 / (self._dimension + 2)))
+
+    @property
+    def _affordable(self) -> float:
+        """T**(d / (d + 2)): the number of arms that a phase can bring down to `_finest`."""
+        return float((1 << self._phase) ** (self._dimension / (self._dimension + 2)))
+
+    def _activate_net(self, most: float) -> None:
+        self._net_radius, points = self._nets.finest(most, self._phase)
+        self._net_covers = True
+        for point in points:
+            self._activate(point)
+
+    def _set_quota(self, quota: float, resolution: float) -> None:
+        self._quota, self._resolution, self._counts = quota, resolution, {}
+        for arm in self._arms:
+            self._count(arm, 0.0)
+
+    def _count(self, arm: Arm, before: float) -> None:
+        change = (arm.radius >= self._resolution) - (0 < before >= self._resolution)
+        self._counts[arm.pool] = self._counts.get(arm.pool, 0) + change
+
+    def _note(self, arm: Arm, before: float) -> None:
+        super()._note(arm, before)
+        self._count(arm, before)
+        if arm.pool is None and arm.radius < self._net_radius:
+            self._net_covers = False
+
+    def _activate_into(self, pool: int | Ordinal | None, coverage: Coverage) -> bool:
+        if self._net_covers or self._counts.get(pool, 0) + 1 > self._quota:
+            return False
+        if (point := coverage.uncovered()) is not None:
+            self._activate(point, pool)
+        return point is not None
+
+    def snapshot(self) -> Snapshot:
+        return replace(super().snapshot(), quota=self._quota, resolution=self._resolution)
+
+
+class QuotaZooming(_Rationed):
+    """Zoom within each set of a finite fat decomposition, up to a quota of arms for each.
+
+    `dimension` should exceed the d of the decomposition. The regret exponent is then at most
+    (dimension + 1) / (dimension + 2), however large COV is. The options are those of `Zooming`.
+    """
+
+    _TUNED_QUOTA = 1.0
+
+    def __init__(self, d_cover: DCoverOracle, dimension: Any, **options: Unpack[Options]) -> None:
+        super().__init__(d_cover, dimension, options)
+        depth = ordinal(d_cover.depth, "the D-Cover oracle's depth")
+        if not isinstance(depth, int) or depth >= MOST_POOLS:
+            raise InputError(
+                f"QuotaZooming keeps a pool for each set, at most {MOST_POOLS:,}, and this "
+                f"decomposition has depth {depth}: use TransfiniteZooming"
+            )
+        self._pools = depth + 1
+
+    def _begin_phase(self) -> None:
+        self._prepare_phase()
+        if self._paper:
+            self._activate_net(self._affordable / 2)
+
+    def _prepare_phase(self) -> None:
+        if self._paper:
+            share = 1 / (64 * self._pools * math.log(1 / self._finest))
+            self._set_quota(share * self._affordable, self._finest)
+        else:
+            self._set_quota(max(1, self._TUNED_QUOTA * self._affordable), 0.0)
+        self._coverages = self._coverages or [self._coverage(k) for k in range(self._pools)]
+
+    def _activate_uncovered(self) -> bool:
+        pools = list(enumerate(self._coverages))
+        activated = False
+        while not self._wide and any(self._activate_into(*pool) for pool in pools):
+            activated = True
+        return activated
+
+
+class TransfiniteZooming(_Rationed):
+    """Zoom within one set of a fat decomposition of any depth, chosen anew after each phase.
+
+    That target is the deepest set near the arms that did well. It settles on the last set
+    that holds an optimal point. `dimension` should exceed the d of the decomposition. The
+    options are those of `Zooming`.
+    """
+
+    _kept = (*_Rationed._kept, "_target")
+    _TUNED_QUOTA = 1.0
+
+    def __init__(
+        self, d_cover: DCoverOracle, depth: DepthOracle, dimension: Any, **options: Unpack[Options]
+    ) -> None:
+        super().__init__(d_cover, dimension, options)
+        self._depth = require_oracle(depth, "Depth")
+        self._target: int | Ordinal = 0
+
+    @property
+    def target(self) -> int | Ordinal:
+        """The ordinal of the set that the present phase zooms in."""
+        return self._target
+
+    def _paper_scoring(self) -> Scoring:
+        radius = self._settings.radius or StandardRadius(8 * math.log(2))  # 8 ln T
+        return RadiusScoring(radius, 4, self._settings.stride)
+
+    def _begin_phase(self) -> None:
+        self._prepare_phase()
+        if self._paper:
+            self._activate_net(self._allowance)
+
+    @property
+    def _allowance(self) -> float:
+        return self._affordable * math.log(1 << self._phase) / 2
+
+    def _prepare_phase(self) -> None:
+        assert isinstance(self._scoring, RadiusScoring)
+        self._scoring.least_radius = self._finest
+        self._set_quota(math.ceil(self._allowance), 0.0)
+        self._coverages = [self._coverage(self._target)]
+
+    def _activate_uncovered(self) -> bool:
+        return self._activate_into(self._target, self._coverages[0])
+
+    def _end_phase(self) -> None:
+        reach = max(self._net_radius, 32 * self._finest * math.log(1 << self._phase))
+        radius = reach / self._settings.lipschitz
+        if balls := [Ball(arm.point, radius) for arm in self._arms if arm.radius < reach / 2]:
+            self._target = ordinal(self._depth.depth(balls), "the Depth oracle's answer")
+
+    def snapshot(self) -> Snapshot:
+        return replace(super().snapshot(), target=self._target)

@@ -1,0 +1,163 @@
+"""The options that all learners share, checked once."""
+
+import math
+import numbers
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+
+from algorithms._protocols import EVERY_REWARD, ConfidenceRadius, Trial
+from metricspaces import InputError
+from metricspaces._exact import exact, positive, to_float
+
+# Beyond this a refresh could cut the standard radius by more than a quarter.
+LARGEST_STRIDE = 7 / 9
+_ROUNDING = 1e-12
+
+
+class Options(TypedDict, total=False):
+    """The keywords of every learner. `Zooming` describes them."""
+
+    constants: Literal["tuned", "paper"]
+    lipschitz: Any
+    stride: Any
+    seed: int | None
+    radius: ConfidenceRadius | None
+    reward_range: Sequence[Any]
+
+
+@dataclass(frozen=True)
+class Settings:
+    constants: str = "tuned"
+    lipschitz: float = 1.0
+    stride: float = 0.0
+    seed: int | None = None
+    radius: ConfidenceRadius | None = None
+    reward_range: tuple[float, float] = (0.0, 1.0)
+
+
+def read_settings(options: Options) -> Settings:
+    """Check a learner's keywords and fill in the defaults."""
+    known = vars(Settings())
+    if unknown := sorted(set(options) - set(known)):
+        raise InputError(f"a learner has no option {unknown[0]!r}; it takes {', '.join(known)}")
+    given = known | dict(options)
+    constants, seed, radius = given["constants"], given["seed"], given["radius"]
+    if constants not in ("tuned", "paper"):
+        raise InputError(f'constants must be "tuned" or "paper", not {constants!r}')
+    lipschitz = to_float(positive(given["lipschitz"], "lipschitz"))
+    if not 1e-100 <= lipschitz <= 1e100:
+        raise InputError(f"lipschitz must be from 1e-100 to 1e100, not {given['lipschitz']}")
+    stride = to_float(exact(given["stride"], "stride"))
+    if not 0 <= stride <= LARGEST_STRIDE:
+        raise InputError(f"stride must be from 0 to 7/9, not {given['stride']}")
+    if seed is not None and not isinstance(seed, numbers.Integral):
+        raise InputError(f"seed must be a whole number or None, not {seed!r}")
+    if radius is not None and not isinstance(radius, ConfidenceRadius):
+        raise InputError(f"radius must be an instance of ConfidenceRadius, not {radius!r}")
+    seed = None if seed is None else int(seed)
+    return Settings(constants, lipschitz, stride, seed, radius, _read_range(given["reward_range"]))
+
+
+def read_dimension(dimension: Any) -> float:
+    """Read a target dimension, which may be an exact `Bounds`."""
+    value = to_float(exact(dimension, "dimension"))
+    if not 0 <= value < math.inf:
+        raise InputError(f"dimension must be finite and at least 0, not {dimension}")
+    return value
+
+
+def _read_range(pair: Any) -> tuple[float, float]:
+    try:
+        low, high = pair
+    except (TypeError, ValueError):
+        raise InputError(f"reward_range must be a pair (low, high), not {pair!r}") from None
+    low, high = (to_float(exact(end, "an end of reward_range")) for end in (low, high))
+    if not 0 < high - low < math.inf:
+        raise InputError(f"reward_range must be finite, with low < high, not {pair!r}")
+    return low, high
+
+
+class RewardScale:
+    """Checks rewards, and maps the reward range onto [0, 1]."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._low, self._high = settings.reward_range
+        self._span = self._high - self._low
+        self._bounded = settings.radius is None or settings.radius.bounded
+        # The margin leaves room to add up rewards without overflow.
+        huge = min(sys.float_info.max, 1e200 * self._span)
+        self._least, self._most = settings.reward_range if self._bounded else (-huge, huge)
+
+    def single(self, reward: Any) -> float:
+        """Return one reward, rescaled."""
+        value: float = reward if type(reward) is float else _as_float(reward)
+        if not self._least <= value <= self._most:
+            raise self._refusal(f"the reward {value}", value)
+        return (value - self._low) / self._span
+
+    def stretch(self, trial: Trial, rewards: Any) -> tuple[list[float], float | None]:
+        """Return the rewards that are listed, and the total of the others if it is known."""
+        rounds = trial.rounds
+        given = rewards.tolist() if isinstance(rewards, np.ndarray) else rewards
+        if isinstance(given, list | tuple):
+            if len(given) > rounds or (len(given) < rounds and trial.window == EVERY_REWARD):
+                raise InputError(
+                    f"trial {trial.id} has {rounds:,} rounds, but {len(given):,} rewards were given"
+                )
+            return [self.single(reward) for reward in given], None
+        if rounds == 1:
+            return [self.single(given)], None
+        if trial.needs_samples:
+            raise InputError(f"trial {trial.id} needs its {rounds:,} rewards, not their total")
+        return [], self._total(given, rounds)
+
+    def _total(self, total: Any, rounds: int) -> float:
+        value = _as_float(total)
+        mean = value / rounds
+        slack = _ROUNDING * max(abs(self._low), abs(self._high))
+        if not (math.isfinite(mean) and self._least - slack <= mean <= self._most + slack):
+            raise self._refusal(f"the average of {value} over {rounds:,} rounds", value)
+        rescaled = (value - rounds * self._low) / self._span
+        return min(max(rescaled, 0.0), float(rounds)) if self._bounded else rescaled
+
+    def unscaled(self, window: tuple[float, float]) -> tuple[float, float]:
+        """Return an interval in the user's units."""
+        return self._low + self._span * window[0], self._low + self._span * window[1]
+
+    def _refusal(self, what: str, value: float) -> InputError:
+        if not (self._bounded and math.isfinite(value)):
+            return InputError(f"{what} is not a usable finite number", witness=value)
+        return InputError(
+            f"{what} is outside the reward range [{self._low:g}, {self._high:g}]. Give the "
+            "learner another reward_range=, or a radius= for unbounded noise",
+            witness=value,
+        )
+
+
+def _as_float(reward: Any) -> float:
+    if isinstance(reward, np.ndarray) and reward.ndim == 0:
+        reward = reward.item()
+    if not isinstance(reward, int | float | np.bool_ | Decimal | numbers.Real):
+        raise InputError(f"a reward must be a real number, not {reward!r}", witness=reward)
+    try:
+        return float(reward)
+    except (OverflowError, ValueError):
+        return math.nan
+
+
+def require_oracle(oracle: Any, kind: str) -> Any:
+    """Return `oracle` if it can be a "Cover", "D-Cover" or "Depth" oracle, as `kind` says."""
+    answers, depth = callable(getattr(oracle, "uncovered", None)), getattr(oracle, "depth", None)
+    fits, maker = {
+        "Cover": (answers and not hasattr(oracle, "decomposition"), "cover_oracle(space)"),
+        "D-Cover": (answers and depth is not None, "d_cover_oracle(decomposition)"),
+        "Depth": (callable(depth), "depth_oracle(decomposition)"),
+    }[kind]
+    if not fits:
+        raise InputError(f"{type(oracle).__name__} is not a {kind} oracle: pass oracles.{maker}")
+    return oracle

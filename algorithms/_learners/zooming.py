@@ -1,0 +1,80 @@
+"""The two learners that need only a Cover oracle."""
+
+from typing import Any, Unpack
+
+from algorithms._learners.coverage import Net
+from algorithms._learners.live import LiveEngine
+from algorithms._learners.scoring import RadiusScoring, Scoring, TunedScoring, Ucb1Scoring
+from algorithms._learners.settings import Options, read_dimension, require_oracle
+from oracles import CoverOracle
+
+
+class Zooming(LiveEngine):
+    """Keep the space covered by balls that shrink as arms are played, and play the most hopeful.
+
+    Parameters
+    ----------
+    cover
+        A Cover oracle, such as `oracles.cover_oracle(space)`.
+    constants : "tuned" (default) or "paper"
+        "paper" is the printed algorithm, which starts afresh in each phase.
+    lipschitz : default 1
+        Means differ by at most this times the distance, as a share of the reward range.
+    stride : from 0 (default) to 7/9
+        An arm's estimate is refreshed when its count has grown by this share.
+    seed : int or None (default)
+        With tuned constants it breaks ties between arms. Otherwise the older arm wins.
+    radius : ConfidenceRadius or None (default)
+        An estimator with its error bound, for noise of a known shape.
+    reward_range : default (0, 1)
+        The interval that holds the means, and the rewards unless `radius` allows others.
+    """
+
+    def __init__(self, cover: CoverOracle, **options: Unpack[Options]) -> None:
+        super().__init__(require_oracle(cover, "Cover"), None, options)
+
+    def _begin_phase(self) -> None:
+        self._coverages = self._coverages or self._new_coverages()
+
+    def _new_coverages(self) -> list[Any]:
+        return [self._coverage(None)]
+
+    def _activate_uncovered(self) -> bool:
+        if (point := self._coverages[0].uncovered()) is not None:
+            self._activate(point)
+        return point is not None
+
+
+class Naive(LiveEngine):
+    """In a phase of T rounds, play UCB1 on a net of radius T**(-1 / (dimension + 2)).
+
+    `dimension` is the covering dimension of the space. The options are those of `Zooming`.
+    Tuned constants refine the net instead of starting afresh, and use a tighter index.
+    """
+
+    _TUNED_SPACING = 1.0
+
+    def __init__(self, cover: CoverOracle, dimension: Any, **options: Unpack[Options]) -> None:
+        self._dimension = read_dimension(dimension)
+        super().__init__(require_oracle(cover, "Cover"), None, options)
+
+    def _paper_scoring(self) -> Scoring:
+        radius, stride = self._settings.radius, self._settings.stride
+        return Ucb1Scoring(stride) if radius is None else RadiusScoring(radius, 1, stride)
+
+    def _tuned_scoring(self) -> Scoring:
+        scoring = super()._tuned_scoring()
+        if isinstance(scoring, TunedScoring):
+            scoring.weight = 0.0
+        return scoring
+
+    def _begin_phase(self) -> None:
+        length, known = 1 << self._phase, [arm.point for arm in self._arms]
+        radius = length ** (-1 / (self._dimension + 2))
+        net = Net(self._space, radius if self._paper else self._TUNED_SPACING * radius, known)
+        net.fits(len(known) + length)  # more points than rounds could not be played
+        for point in net.points[len(known) :]:
+            self._activate(point)
+
+    def _activate_uncovered(self) -> bool:
+        return False
