@@ -1,0 +1,1 @@
+"""Bandit problems, and what can be proved or estimated about them."""

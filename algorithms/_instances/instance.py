@@ -1,0 +1,137 @@
+"""`Instance`: a space, a mean payoff with its supremum, and a noise model."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from algorithms._checks import real
+from algorithms._noise import BernoulliNoise, Noise
+from metricspaces import Bounds, InputError, Space
+from metricspaces._exact import Number, Real, exact, to_float
+from metricspaces._space import Point, as_space, brief, require_point
+
+ROUNDING = 1e-9
+
+
+class Instance:
+    """A bandit problem: playing x pays a random reward whose expectation is `mean(x)`.
+
+    Parameters
+    ----------
+    space
+        The strategy set.
+    mean
+        A function of a point, or a mapping from points to numbers.
+    best
+        The supremum of `mean`, from which regret is measured. It may be left out on a finite
+        space, or if `optimum` is given. A mean that is found above it raises an error.
+    noise
+        The law of the rewards; Bernoulli by default.
+    optimum
+        A point at which the supremum is attained, if one is known.
+    lipschitz
+        The claimed constant in |mean(u) - mean(v)| <= lipschitz * distance(u, v).
+
+    Attributes
+    ----------
+    best, supremum
+        The supremum, as a float and as an exact number.
+
+    Examples
+    --------
+    >>> import metricspaces as ms
+    >>> instance = Instance(ms.Interval(), lambda x: 0.75 - abs(x - 0.5), best=0.75)
+    >>> instance.gap(0.25)
+    0.25
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        mean: Callable[[Point], Any] | Mapping[Point, Any],
+        best: Number | None = None,
+        *,
+        noise: Noise | None = None,
+        optimum: Point | None = None,
+        lipschitz: Number = 1,
+    ) -> None:
+        if not callable(mean) and not isinstance(mean, Mapping):
+            raise InputError(f"mean must be a function or a mapping, not {brief(repr(mean))}")
+        if noise is not None and not isinstance(noise, Noise):
+            raise InputError(f"noise must be a model such as GaussianNoise(0.1), not {noise!r}")
+        self.space = as_space(space)
+        self.noise = BernoulliNoise() if noise is None else noise
+        self.lipschitz = real(lipschitz, "lipschitz", above=0)
+        self._payoff = mean
+        if optimum is not None:
+            require_point(self.space, optimum)
+        elif best is None:
+            if not (points := self.space.finite_points()):
+                raise InputError(
+                    f"give best=, the supremum of the mean: {brief(self.space)} cannot be searched"
+                )
+            optimum = max(points, key=self._evaluate)
+        self.optimum = optimum
+        self.supremum: Real = exact(self._evaluate(optimum) if best is None else best, "best")
+        self.best = to_float(self.supremum)
+        self._require_possible(self.best, "best")
+        self._slack = ROUNDING * max(1.0, abs(self.best))
+        if optimum is not None and self.gap(optimum) > self._slack:
+            raise InputError(
+                f"{optimum!r} is no optimum: its mean is {self.mean(optimum)}, and best is {best}",
+                witness=optimum,
+            )
+
+    def mean(self, point: Point) -> float:
+        """Return the expected reward of a point."""
+        value = self._evaluate(point)
+        if value > self.best + self._slack:
+            raise InputError(
+                f"the mean at {point!r} is {value}, above best={self.best}, which must be the "
+                "supremum of the mean",
+                witness=point,
+            )
+        least, most = self.noise.means
+        if not least <= value <= most:
+            self._require_possible(value, f"the mean at {point!r}")
+        return max(least, min(value, self.best, most))
+
+    def gap(self, point: Point) -> float:
+        """Return the regret of playing a point once: best - mean(point)."""
+        return self.best - self.mean(point)
+
+    def derive_zooming_dimension(self, c: Real | None) -> Bounds | None:
+        """Return proved bounds on the (c-)zooming dimension, or None. Subclasses may know it."""
+        return None
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} on {brief(self.space, 60)}, best {self.best:g}>"
+
+    def _evaluate(self, point: Point) -> float:
+        if not isinstance(self._payoff, Mapping):
+            value = self._payoff(point)
+        elif point in self._payoff:
+            value = self._payoff[point]
+        else:
+            raise InputError(f"the mapping has no mean for {point!r}", witness=point)
+        try:
+            if math.isfinite(value):
+                return float(value)
+        except (TypeError, OverflowError):
+            pass
+        raise InputError(f"the mean at {point!r} is {value!r}, not a finite number", witness=point)
+
+    def _require_possible(self, value: float, name: str) -> None:
+        least, most = self.noise.means
+        if not least - ROUNDING <= value <= most + ROUNDING:
+            raise InputError(
+                f"{name} is {value}, but {type(self.noise).__name__} needs means from {least:g} "
+                f"to {most:g}; rescale the payoff or pass another noise="
+            )
+
+
+def require_instance(candidate: object) -> Instance:
+    """Return `candidate` if it is an `Instance`, or raise an `InputError`."""
+    if not isinstance(candidate, Instance):
+        raise InputError(f"expected an Instance, not {brief(repr(candidate))}")
+    return candidate

@@ -1,0 +1,1 @@
+"""Simulations and experiments, with their results."""

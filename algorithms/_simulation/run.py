@@ -1,0 +1,116 @@
+"""`Run`: what a simulation leaves behind, in memory that grows only with log(rounds)."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from metricspaces import Estimate, Ordinal
+from metricspaces._estimate.estimate import clamp, unknown
+from metricspaces._estimate.fit import slope
+from metricspaces._exact import Number, whole
+
+_MARKS_PER_DOUBLING = 32
+_FEWEST_PHASES = 5
+_WIDEST = 0.1
+
+
+@dataclass(frozen=True, repr=False)
+class Run:
+    """The outcome of `simulate`. Equal runs have equal regret and arms throughout.
+
+    Attributes
+    ----------
+    rounds
+        The number of rounds played.
+    regret
+        The sum of best - mean(x) over the rounds.
+    best, best_mean
+        The point that the learner recommends at the end, and its true mean.
+    arms
+        The active arms at the end, as (point, pulls, true mean). For a learner that restarts
+        in phases, those of the phase in which it played the most rounds.
+    curve
+        Pairs (t, regret after t rounds), each of them exact.
+    phase_ends
+        The rounds of this run at which one of the learner's phases ended.
+    targets
+        The target ordinal in each phase that the run touched, for a learner that has one.
+    """
+
+    rounds: int
+    regret: float
+    best: Any
+    best_mean: float
+    arms: tuple[tuple[Any, int, float], ...]
+    curve: tuple[tuple[int, float], ...]
+    phase_ends: tuple[int, ...]
+    targets: tuple[int | Ordinal, ...] = ()
+
+    def regret_at(self, t: Number) -> float:
+        """Return the regret after `t` rounds.
+
+        It is exact at the ends of phases, at every t up to 64, and at round numbers such as
+        2**20 and 3 * 10**5. Elsewhere it is interpolated between exact values at most 3.2%
+        of t apart.
+        """
+        times, regrets = zip(*self.curve, strict=True)
+        return float(np.interp(whole(t, "t", 0, self.rounds), times, regrets))
+
+    def fit_exponent(self, since: Number | None = None) -> Estimate:
+        """Estimate the g in regret = C * t**g, from the regret of each whole phase.
+
+        The fit takes the phases that end at or after round `since`, by default the later half.
+        The interval is the slope's 95% confidence interval, widened to hold the slope of the
+        fit's own later half. It describes these rounds, logarithmic factors included, and not
+        the limit. `scales` holds the rounds at which the fitted phases end.
+        """
+        phases = list(itertools.pairwise(self.phase_ends))
+        if since is None:
+            phases = phases[max(0, min(len(phases) // 2, len(phases) - _FEWEST_PHASES)) :]
+        else:
+            first = whole(since, "since", 0, self.rounds)
+            phases = [(start, end) for start, end in phases if end >= first]
+        exact_at = dict(self.curve)
+        losses = {(a, b): loss for a, b in phases if (loss := exact_at[b] - exact_at[a]) > 0}
+        scales = tuple(end for _, end in losses)
+        x, y = np.log([end - start for start, end in losses]), np.log(list(losses.values()))
+        value = slope(x, y)
+        if len(losses) < _FEWEST_PHASES:
+            reason = f"{len(losses)} whole phases with regret, where a fit needs {_FEWEST_PHASES}"
+            return clamp(unknown(reason, value, scales), 0, max(1, value))
+
+        from scipy.special import stdtrit
+
+        residuals, freedom = y - y.mean() - value * (x - x.mean()), len(x) - 2
+        error = float(stdtrit(freedom, 0.975)) * math.sqrt(residuals.var() / x.var() / freedom)
+        late = slope(x[len(x) // 2 :], y[len(x) // 2 :])
+        low, high = min(value - error, late), max(value + error, late)
+        reliable, reason = False, "the slope is not steady from phase to phase"
+        if len(losses) < len(phases):
+            reason = "some phases had no regret at all"
+        elif high - low <= 2 * _WIDEST:
+            reliable, reason = True, f"a steady slope over {len(x)} phases"
+        return clamp(Estimate(value, low, high, scales, reliable, reason))
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.rounds:,} rounds: regret {self.regret:,.1f}, {len(self.arms)} arms>"
+
+
+def phase_ends(played: int, rounds: int) -> Iterator[int]:
+    """Yield the phase ends within `rounds` more rounds, counted from round `played`."""
+    for phase in range(1, (played + rounds).bit_length() + 1):
+        if 0 < (end := 2 ** (phase + 1) - 2 - played) <= rounds:
+            yield end
+
+
+def marks(played: int, rounds: int) -> list[int]:
+    """Return the rounds at which the regret is recorded, in falling order."""
+    times = {*range(1, _MARKS_PER_DOUBLING), *phase_ends(played, rounds), rounds}
+    for shift in range(rounds.bit_length()):
+        times.update(step << shift for step in range(_MARKS_PER_DOUBLING, 2 * _MARKS_PER_DOUBLING))
+    times.update(digit * 10**zeros for zeros in range(len(str(rounds))) for digit in range(1, 10))
+    return sorted((t for t in times if t <= rounds), reverse=True)

@@ -1,0 +1,133 @@
+"""`simulate`: play a learner against an instance, a stretch at a time."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from algorithms._instances.instance import Instance, require_instance
+from algorithms._noise import Noise
+from algorithms._protocols import Learner, Trial
+from algorithms._simulation.run import Run, marks, phase_ends
+from metricspaces import InputError
+from metricspaces._exact import Number, whole
+
+MOST_ROUNDS = 2**62
+_MOST_REMEMBERED = 2**18
+_REWARD_STREAM = 1  # Keeps the rewards independent of a learner that was given the same seed.
+
+
+def simulate(
+    learner: Learner,
+    instance: Instance,
+    rounds: Number,
+    seed: int | None = 0,
+    *,
+    progress: bool = False,
+) -> Run:
+    """Play `learner` against `instance`, and return the regret that it ran up.
+
+    The learner keeps what it learned, so a second call goes on from the first. With a stride,
+    each stretch on one arm is drawn in one call, and the cost follows the number of arms
+    instead of the number of rounds. `progress` shows a bar if standard error is a terminal.
+
+    Examples
+    --------
+    >>> import metricspaces as ms, oracles
+    >>> from algorithms import Cone, Zooming
+    >>> learner = Zooming(oracles.cover_oracle(ms.Interval()), stride=1 / 4)
+    >>> run = simulate(learner, Cone(ms.Interval(), 0.3), 10**6)
+    >>> run.regret < 10**4 and abs(run.best - 0.3) < 0.02
+    True
+    """
+    _require_learner(learner)
+    noise, mean_of, best = require_instance(instance).noise, _remembering(instance), instance.best
+    rounds = whole(rounds, "rounds", 0, MOST_ROUNDS)
+    entropy = None if seed is None else whole(seed, "seed")
+    rng = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(_REWARD_STREAM,)))
+
+    ends = tuple(phase_ends(learner.round, rounds))
+    pending, curve, targets = marks(learner.round, rounds), [(0, 0.0)], []
+    played, regret, active = 0, 0.0, learner.snapshot().arms
+    with progress_bar(rounds, "rounds", progress) as advance:
+        for stop in sorted({*ends, rounds} - {0}):
+            while played < stop:
+                trial = learner.ask_stretch(stop - played)
+                mean = mean_of(trial.point)
+                try:
+                    learner.tell_stretch(trial, _rewards(trial, mean, noise, rng))
+                except InputError as error:
+                    raise _with_hint(error, noise) from None
+                start, played = played, played + trial.rounds
+                while pending and pending[-1] <= played:
+                    mark = pending.pop()
+                    advance(mark - curve[-1][0])
+                    curve.append((mark, regret + (mark - start) * (best - mean)))
+                regret += trial.rounds * (best - mean)
+            state = learner.snapshot()
+            active = max(state.arms, active, key=lambda arms: sum(arm.pulls for arm in arms))
+            if state.target is not None:
+                targets.append(state.target)
+
+    arms = tuple((arm.point, arm.pulls, mean_of(arm.point)) for arm in active)
+    choice = learner.best()
+    return Run(rounds, regret, choice, mean_of(choice), arms, tuple(curve), ends, tuple(targets))
+
+
+@contextmanager
+def progress_bar(total: int, unit: str, wanted: bool) -> Iterator[Callable[[int], object]]:
+    """Yield a function that advances a bar, which shows only on a terminal."""
+    if not wanted:
+        yield lambda steps: None
+        return
+
+    from tqdm import tqdm
+
+    with tqdm(
+        total=total, unit=f" {unit}", unit_scale=total > 999, leave=False, disable=None
+    ) as bar:
+        yield bar.update
+
+
+def _rewards(
+    trial: Trial, mean: float, noise: Noise, rng: np.random.Generator
+) -> float | Sequence[float]:
+    if not trial.needs_samples:
+        return noise.total(mean, trial.rounds, rng)
+    low, high = trial.window
+    if low > high:
+        return []
+    rewards: list[float] = noise.within(mean, trial.rounds, low, high, rng).tolist()
+    return rewards
+
+
+def _remembering(instance: Instance) -> Callable[[Any], float]:
+    """Exact distances are slow and points need not be hashable, so means are kept by identity."""
+    known: dict[int, tuple[Any, float]] = {}
+
+    def mean_of(point: Any) -> float:
+        if (entry := known.get(id(point))) is None:
+            if len(known) >= _MOST_REMEMBERED:
+                known.clear()
+            entry = known[id(point)] = point, instance.mean(point)
+        return entry[1]
+
+    return mean_of
+
+
+def _require_learner(learner: object) -> None:
+    needed = ("round", "ask_stretch", "tell_stretch", "best", "snapshot")
+    if missing := [name for name in needed if not hasattr(learner, name)]:
+        raise InputError(
+            f"{type(learner).__name__} is not a learner: it lacks {', '.join(missing)}. "
+            "The call is simulate(learner, instance, rounds)"
+        )
+
+
+def _with_hint(error: InputError, noise: Noise) -> InputError:
+    if math.isfinite(noise.means[1]) or noise.radius() is None:
+        return error
+    hint = f"for {type(noise).__name__}, build the learner with radius=instance.noise.radius()"
+    return InputError(f"{error} ({hint})", witness=error.witness)
