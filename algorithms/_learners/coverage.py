@@ -91,6 +91,15 @@ class Coverage:
                 self._set_ball(call[0], arms[call[0]].point, call[1])
         self._changed, self.complete = dict(enumerate(arms)), complete
 
+    def contradicted(self) -> bool:
+        """Say whether the oracle denies that the balls cover, as they were found to."""
+        if not self.complete:
+            return False
+        tracker = self._region.tracker()
+        for number, (point, radius) in self._balls.items():
+            tracker.set_ball(number, point, radius / self._region.lipschitz)
+        return tracker.uncovered() is not None
+
     def _set_ball(self, number: int, point: Any, radius: float) -> None:
         self._tracker.set_ball(number, point, radius / self._region.lipschitz)
         self._balls[number] = point, radius

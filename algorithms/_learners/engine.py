@@ -2,15 +2,14 @@
 
 An index changes only at a refresh, so the engine knows for how many rounds the leading arm
 stays ahead. Within that stretch `ask` and `tell` only count. The learners differ in their
-scoring and in three hooks, which decide what is activated.
+scoring and in a few hooks, which decide what is activated.
 """
 
 import heapq
 import math
 import random
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 from algorithms._learners.arm import WIDEST, Arm
 from algorithms._learners.coverage import Coverage, Region
@@ -25,21 +24,20 @@ LAST_PHASE = 200
 _new_tuple = tuple.__new__  # twice as fast as calling Trial
 
 
-class Engine(ABC):
+class Engine:
     # ----- What a learner defines
 
-    _kept: ClassVar[tuple[str, ...]] = ()
-    """The attributes that `_begin_phase` and `_note` set, and that are saved."""
+    def _plan_phase(self) -> None:
+        """Set up the coverages and limits of the phase. Resuming calls this too."""
 
-    @abstractmethod
     def _begin_phase(self) -> None:
-        """Activate a phase's first arms, and set up what `_activate_uncovered` asks."""
+        """Activate the phase's first arms."""
 
-    @abstractmethod
     def _activate_uncovered(self) -> bool:
-        """Activate at most one uncovered point, and say whether there was one."""
+        """Activate a point that no arm covers, if the rules allow, and say whether it did."""
+        return False
 
-    def _end_phase(self) -> None:  # noqa: B027
+    def _end_phase(self) -> None:
         """Draw conclusions from a phase while its arms are still there."""
 
     def _note(self, arm: Arm, before: float) -> None:
@@ -151,6 +149,7 @@ class Engine(ABC):
             if isinstance(self._scoring, RadiusScoring):  # a radius depends on the phase
                 for arm in self._arms:
                     self._refresh(arm)
+            self._plan_phase()
             self._begin_phase()
         except BaseException:  # such as Ctrl-C in a long net: the next ask begins it again
             self._phase -= 1

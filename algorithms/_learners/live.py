@@ -1,5 +1,136 @@
+"""What a learner needs beyond asking and telling: a warm start, saving and resuming."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from algorithms._learners import codec, files, warm
+from algorithms._learners.arm import WIDEST, Arm
+from algorithms._learners.codec import Converter, pack, unpack
 from algorithms._learners.engine import Engine
+from algorithms._learners.scoring import TunedScoring
+from algorithms._protocols import History, Trial
+from metricspaces import InputError
+
+_COUNTERS = ("round", "phase", "asked", "until", "origin", "clock")
+_MEASURES = (
+    "rank",
+    "pending",
+    "measured",
+    "assumed",
+    "due",
+    "estimate",
+    "error",
+    "radius",
+    "index",
+)
 
 
 class LiveEngine(Engine):
-    pass
+    _kind: ClassVar[str]
+    """The name in a saved file, which a user's subclass inherits."""
+
+    _makers: ClassVar[tuple[str, ...]] = ("cover_oracle",)
+    """The functions of `oracles` that make the constructor's oracles, in order."""
+
+    _kept: ClassVar[tuple[str, ...]] = ()
+    """The subclass's attributes that `_plan_phase` does not recompute."""
+
+    def _arguments(self) -> tuple[Any, ...]:
+        """Return the positional arguments of the constructor."""
+        return (self._space.oracle,)
+
+    def warm_start(self, rows: Iterable[tuple[Any, float]]) -> None:
+        """Learn from past (point, reward) rows. If one row is refused, none is used.
+
+        Where the oracle has a `space`, rows that lie close together are pooled into one arm.
+        Otherwise each distinct point becomes an arm. The rows do not count as rounds.
+        """
+        if self._paper:
+            raise InputError(
+                'with constants="paper" a learner forgets everything at the end of each phase: '
+                'use constants="tuned" for a warm start'
+            )
+        oracle = self._space.oracle
+        space = getattr(getattr(oracle, "decomposition", oracle), "space", None)
+        groups = warm.read_rows(rows, self._scale, space)
+        known = {warm.identity(arm.point): arm for arm in self._arms}
+        if space is not None and isinstance(scoring := self._scoring, TunedScoring):
+            lipschitz = self._settings.lipschitz
+            new = [group for group in groups if warm.identity(group.point) not in known]
+            groups = [group for group in groups if warm.identity(group.point) in known]
+            groups += warm.merge_near(new, space.distance, lambda n: scoring.pool(n) / lipschitz)
+        for point, rewards in groups:
+            arm = known.get(warm.identity(point)) or self._activate(point)
+            self._record(arm, rewards)
+            self._refresh(arm)
+            self._origin -= len(rewards)
+
+    def save(self, path: files.Location, *, encode: Converter | None = None) -> None:
+        """Write the learner, with its open trials, as JSON that `algorithms.load` resumes.
+
+        The file is replaced in one step. `encode` turns a point of your own class into
+        numbers, strings and tuples.
+        """
+        given, count = self._arguments(), len(self._makers)
+        settings = vars(replace(self._settings, radius=None))
+        content = {
+            "learner": self._kind,
+            "oracles": list(map(codec.describe_oracle, given, self._makers)),
+            "arguments": list(given[count:]),
+            "options": {name: pack(value) for name, value in settings.items() if name != "radius"},
+            "radius": codec.describe_radius(self._settings.radius),
+            "state": self._state(encode),
+        }
+        files.write(path, content)
+
+    def _state(self, encode: Converter | None) -> dict[str, Any]:
+        state = {name: pack(getattr(self, f"_{name}")) for name in (*_COUNTERS, *self._kept)}
+        return state | {
+            "leader": self._leader and self._leader.number,
+            "champion": pack(self._champion, encode),
+            "arms": [_pack_arm(arm, encode) for arm in self._arms],
+            "open": [
+                {"trial": pack(tuple(trial), encode), "arm": arm and arm.number}
+                for trial, arm in self._open.values()
+            ],
+            "trackers": [
+                {"calls": pack(tuple(coverage.calls())), "complete": coverage.complete}
+                for coverage in self._coverages
+            ],
+        }
+
+    def _resume(self, state: dict[str, Any], decode: Converter | None) -> None:
+        """Bring a new learner to a saved state."""
+        for name in (*_COUNTERS, *self._kept):
+            setattr(self, f"_{name}", unpack(state[name]))
+        arms = self._arms = [_unpack_arm(*entry, decode) for entry in enumerate(state["arms"])]
+        self._sort_arms()
+        self._wide = sum(arm.radius > WIDEST for arm in arms)
+        self._leader = None if state["leader"] is None else arms[state["leader"]]
+        self._champion = unpack(state["champion"], decode)
+        for entry in state["open"]:
+            trial = Trial(*unpack(entry["trial"], decode))
+            self._open[trial.id] = trial, None if entry["arm"] is None else arms[entry["arm"]]
+        if self._phase:
+            self._plan_phase()
+        for coverage, saved in zip(self._coverages, state["trackers"], strict=False):
+            coverage.replay(unpack(saved["calls"]), arms, saved["complete"])
+            if coverage.contradicted():
+                raise InputError(
+                    "its arms covered the space, and this oracle finds a point outside their "
+                    "balls: it is for another space"
+                )
+
+
+def _pack_arm(arm: Arm, encode: Converter | None) -> dict[str, Any]:
+    history = arm.history
+    rewards = {"pulls": history.pulls, "total": history.total, "samples": tuple(history.samples)}
+    plain = {"pool": arm.pool} | rewards | {name: getattr(arm, name) for name in _MEASURES}
+    return {"point": pack(arm.point, encode)} | {name: pack(item) for name, item in plain.items()}
+
+
+def _unpack_arm(number: int, packed: dict[str, Any], decode: Converter | None) -> Arm:
+    values = {name: unpack(value, decode) for name, value in packed.items()}
+    history = History(values.pop("pulls"), values.pop("total"), list(values.pop("samples")))
+    return Arm(number, history=history, **values)

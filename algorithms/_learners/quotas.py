@@ -20,7 +20,8 @@ MOST_POOLS = 10_000
 class _Rationed(LiveEngine):
     """A learner whose activations go into pools, one for each set that it tries to cover."""
 
-    _kept: ClassVar[tuple[str, ...]] = ("_net_radius", "_net_covers")
+    _kept: ClassVar[tuple[str, ...]] = ("net_radius", "net_covers")
+    _makers: ClassVar[tuple[str, ...]] = ("d_cover_oracle",)
 
     def __init__(self, d_cover: DCoverOracle, dimension: Any, options: Options) -> None:
         self._dimension = read_dimension(dimension)
@@ -80,6 +81,7 @@ class QuotaZooming(_Rationed):
     (dimension + 1) / (dimension + 2), however large COV is. The options are those of `Zooming`.
     """
 
+    _kind = "QuotaZooming"
     _TUNED_QUOTA = 1.0
 
     def __init__(self, d_cover: DCoverOracle, dimension: Any, **options: Unpack[Options]) -> None:
@@ -92,12 +94,14 @@ class QuotaZooming(_Rationed):
             )
         self._pools = depth + 1
 
+    def _arguments(self) -> tuple[Any, ...]:
+        return self._space.oracle, self._dimension
+
     def _begin_phase(self) -> None:
-        self._prepare_phase()
         if self._paper:
             self._activate_net(self._affordable / 2)
 
-    def _prepare_phase(self) -> None:
+    def _plan_phase(self) -> None:
         if self._paper:
             share = 1 / (64 * self._pools * math.log(1 / self._finest))
             self._set_quota(share * self._affordable, self._finest)
@@ -121,7 +125,9 @@ class TransfiniteZooming(_Rationed):
     options are those of `Zooming`.
     """
 
-    _kept = (*_Rationed._kept, "_target")
+    _kind = "TransfiniteZooming"
+    _makers = ("d_cover_oracle", "depth_oracle")
+    _kept = (*_Rationed._kept, "target")
     _TUNED_QUOTA = 1.0
 
     def __init__(
@@ -140,8 +146,10 @@ class TransfiniteZooming(_Rationed):
         radius = self._settings.radius or StandardRadius(8 * math.log(2))  # 8 ln T
         return RadiusScoring(radius, 4, self._settings.stride)
 
+    def _arguments(self) -> tuple[Any, ...]:
+        return self._space.oracle, self._depth, self._dimension
+
     def _begin_phase(self) -> None:
-        self._prepare_phase()
         if self._paper:
             self._activate_net(self._allowance)
 
@@ -149,7 +157,7 @@ class TransfiniteZooming(_Rationed):
     def _allowance(self) -> float:
         return self._affordable * math.log(1 << self._phase) / 2
 
-    def _prepare_phase(self) -> None:
+    def _plan_phase(self) -> None:
         assert isinstance(self._scoring, RadiusScoring)
         self._scoring.least_radius = self._finest
         self._set_quota(math.ceil(self._allowance), 0.0)

@@ -122,6 +122,9 @@ class TunedScoring(Scoring):
             arm.radius = math.ldexp(math.ceil(mantissa * 8) / 8, exponent)
         return False
 
+    def pool(self, rows: int) -> float:
+        return self.reach / math.sqrt(rows) / 2
+
     def index(self, arm: Arm, clock: int) -> float:
         count = arm.measured + arm.assumed
         if not count:

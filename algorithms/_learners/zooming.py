@@ -30,14 +30,13 @@ class Zooming(LiveEngine):
         The interval that holds the means, and the rewards unless `radius` allows others.
     """
 
+    _kind = "Zooming"
+
     def __init__(self, cover: CoverOracle, **options: Unpack[Options]) -> None:
         super().__init__(require_oracle(cover, "Cover"), None, options)
 
-    def _begin_phase(self) -> None:
-        self._coverages = self._coverages or self._new_coverages()
-
-    def _new_coverages(self) -> list[Any]:
-        return [self._coverage(None)]
+    def _plan_phase(self) -> None:
+        self._coverages = self._coverages or [self._coverage(None)]
 
     def _activate_uncovered(self) -> bool:
         if (point := self._coverages[0].uncovered()) is not None:
@@ -52,6 +51,7 @@ class Naive(LiveEngine):
     Tuned constants refine the net instead of starting afresh, and use a tighter index.
     """
 
+    _kind = "Naive"
     _TUNED_SPACING = 1.0
 
     def __init__(self, cover: CoverOracle, dimension: Any, **options: Unpack[Options]) -> None:
@@ -76,5 +76,5 @@ class Naive(LiveEngine):
         for point in net.points[len(known) :]:
             self._activate(point)
 
-    def _activate_uncovered(self) -> bool:
-        return False
+    def _arguments(self) -> tuple[Any, ...]:
+        return self._space.oracle, self._dimension
