@@ -87,8 +87,8 @@ class Geometry(ABC):
 
         return pairs
 
-    def is_ultrametric(self) -> bool:
-        """Whether the strong triangle inequality is proved.
+    def is_ultrametric(self, give_up: Callable[[], bool] = bool) -> bool:
+        """Whether the strong triangle inequality is proved, before `give_up` says so.
 
         It holds exactly when each point sees the earlier ones as its nearest earlier point
         does, but never closer than that point.
@@ -98,7 +98,7 @@ class Geometry(ABC):
         for i in range(2, self.size):
             mine = self.keys(i)[:i]
             nearest = int(np.argmin(mine))
-            if (mine != np.maximum(self.keys(nearest)[:i], mine[nearest])).any():
+            if give_up() or (mine != np.maximum(self.keys(nearest)[:i], mine[nearest])).any():
                 return False
         return True
 

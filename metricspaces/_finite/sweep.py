@@ -1,7 +1,6 @@
 """One greedy pass over the points. It is optimal on trees, and gives bounds everywhere."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 
 from metricspaces._exact import Real
 from metricspaces._finite.geometry import Geometry, Indexes
-from metricspaces._finite.search import Deadline
+from metricspaces._finite.solve.search import Deadline, group_by
 
 
 class Sweep:
@@ -54,11 +53,3 @@ class Sweep:
         for start in range(0, len(order), 1024):
             block = order[start : start + 1024]
             yield from (i for i in block[self._owner[block] < 0].tolist() if self._owner[i] < 0)
-
-
-def group_by(keys: Indexes) -> list[list[int]]:
-    """Return the indexes that share each key."""
-    order = np.argsort(keys, kind="stable")
-    cuts = [0, *(np.flatnonzero(np.diff(keys[order])) + 1).tolist(), len(keys)]
-    members = order.tolist()
-    return [members[start:stop] for start, stop in pairwise(cuts) if start < stop]

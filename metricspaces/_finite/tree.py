@@ -1,6 +1,6 @@
 """Path distances in a graph without cycles, such as a phylogeny."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -56,7 +56,7 @@ class TreeGraph(Graph):
     def depths(self) -> NDArray[Any]:
         return self.keys(0)
 
-    def is_ultrametric(self) -> bool:
+    def is_ultrametric(self, give_up: Callable[[], bool] = bool) -> bool:
         """On a tree, that means that every point is a diameter away from some other."""
         row = self._row_from_an_end()
         return bool((np.maximum(row, self.keys(int(np.argmax(row)))) == row.max()).all())

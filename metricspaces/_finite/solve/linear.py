@@ -1,0 +1,86 @@
+"""The bridge to HiGHS. Its floats are never taken at their word where integers can check them."""
+
+import math
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+
+from metricspaces._finite.solve.incidence import Incidence
+from metricspaces._finite.solve.search import Deadline, Solution
+
+WEIGHTS = "a linear-programming bound, checked in integers"
+BRANCHING = "HiGHS's branch and bound"
+
+_GRID = 2**30
+_MARGIN = 0.01  # Ten thousand times the solver's tolerances.
+_LEAST_SECONDS = 0.02
+# HiGHS does not look at the clock in every step, and its steps grow with the model.
+_ENTRIES_A_SECOND = 100_000
+_INFEASIBLE = 2
+
+
+def fractional_bounds(matrix: Incidence, deadline: Deadline) -> tuple[int, int]:
+    """Bound the fewest columns that cover all rows from below, and from above the most rows
+    of which no column holds two.
+
+    Both come from weights that HiGHS proposes. Any weights at all give valid bounds, so they
+    are rounded to integers and the rest is exact.
+    """
+    height, width = matrix.shape
+    if deadline.left < _LEAST_SECONDS or matrix.nnz > 5 * _ENTRIES_A_SECOND * deadline.left:
+        return 0, height
+    result = linprog(
+        np.ones(width),
+        A_ub=-matrix.astype(float),
+        b_ub=-np.ones(height),
+        method="highs-ds" if min(height, width) < 1500 else "highs-ipm",
+        options={"time_limit": deadline.left, "presolve": False},
+    )
+    if result.status != 0:
+        return 0, height
+    on_rows, on_columns = (
+        np.rint(np.clip(np.nan_to_num(weights), 0, 1) * _GRID).astype(np.int64)
+        for weights in (-result.ineqlin.marginals, result.x)
+    )
+    whole = matrix.astype(np.int64)
+    heaviest, lightest = int((on_rows @ whole).max()), int((whole @ on_columns).min())
+    return (
+        -(-int(on_rows.sum()) // heaviest) if heaviest else 0,
+        min(height, int(on_columns.sum()) // lightest) if lightest else height,
+    )
+
+
+def branch_and_bound(matrix: Incidence, best: Solution, deadline: Deadline, *, cover: bool) -> None:
+    """Improve a choice of columns: the fewest that meet every row, or the most that meet none twice.
+
+    The solver is asked for a strictly better choice. What it finds is checked in integers, and
+    its bound counts only with a margin.
+    """
+    if deadline.left < _LEAST_SECONDS or matrix.nnz > _ENTRIES_A_SECOND * deadline.left:
+        return
+    sign = 1 if cover else -1
+    cost = np.full(matrix.shape[1], float(sign))
+    rows = matrix.astype(float)
+    result = milp(
+        cost,
+        integrality=np.ones(len(cost)),
+        bounds=Bounds(0, 1),
+        constraints=[
+            LinearConstraint(rows, lb=1) if cover else LinearConstraint(rows, ub=1),
+            LinearConstraint(cost[None], ub=sign * len(best.items) - 1),
+        ],
+        options={"time_limit": 0.9 * deadline.left, "mip_rel_gap": 0},
+    )
+    if result.status == _INFEASIBLE and "infeasible" in result.message:  # Not a model error.
+        best.tighten(len(best.items), BRANCHING)
+    if result.x is None:
+        return
+    chosen = np.asarray(result.x) > 0.5
+    met = matrix.astype(np.int64) @ chosen.astype(np.int64)
+    if (sign * (met - 1) < 0).any() or sign * (chosen.sum() - len(best.items)) >= 0:
+        return
+    best.items = np.flatnonzero(chosen).tolist()
+    if result.mip_dual_bound is not None and math.isfinite(result.mip_dual_bound):
+        least_cost = math.ceil(result.mip_dual_bound - _MARGIN)
+        if least_cost <= sign * len(best.items):  # Or else the solver contradicts itself.
+            best.tighten(sign * least_cost, BRANCHING)
