@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -13,7 +14,7 @@ from metricspaces._estimate.estimate import Estimate, unknown
 Floats: TypeAlias = NDArray[np.float64]
 
 FEWEST_SCALES = 5
-_WIDEST = 0.15
+_WIDEST = 0.4
 
 
 def fit_exponent(scales: Iterable[float], counts: Iterable[float]) -> Estimate:
@@ -43,13 +44,16 @@ def fit_exponent(scales: Iterable[float], counts: Iterable[float]) -> Estimate:
     value = slope(t[start:], y[start:])
     others = [slope(t[first:], y[first:]) for first in (start // 2, (start + len(r) - 2) // 2)]
     error = 2 * max(abs(other - value) for other in others) + 0.005
-    straight = error <= _WIDEST * max(1, abs(value) / 2)
-    reason = (
-        f"a straight stretch of {len(r) - start} scales"
-        if straight
-        else f"no straight stretch: the slope moves from {others[0]:.2f} to {others[1]:.2f}"
-    )
-    return Estimate(value, value - error, value + error, tuple(r[start:]), straight, reason)
+    fit = Estimate(value, value - error, value + error, tuple(r[start:]))
+    return judged(fit, f"a straight stretch of {len(r) - start} scales")
+
+
+def judged(fit: Estimate, reason: str) -> Estimate:
+    """Call a fit reliable, for this reason, if its interval is narrow."""
+    if fit.high - fit.low <= _WIDEST * max(1, abs(fit.value) / 2):
+        return replace(fit, reliable=True, reason=reason)
+    reason = f"no straight stretch: slopes from {fit.low:.2f} to {fit.high:.2f} fit the counts"
+    return replace(fit, reliable=False, reason=reason)
 
 
 def slope(x: Floats, y: Floats) -> float:

@@ -1,0 +1,165 @@
+"""`metricspaces estimate`: the dimensions as far as finitely many scales show them."""
+
+import argparse
+import math
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from metricspaces._cli.common import (
+    Commands,
+    add_command,
+    count,
+    number,
+    print_json,
+    print_table,
+    printable,
+)
+from metricspaces._cli.source import add_space_argument, space_from
+from metricspaces._cli.spreadsheet import write_csv
+from metricspaces._errors import InputError
+from metricspaces._estimate import DimensionEstimates, Estimate, estimate_dimensions
+from metricspaces._estimate.dimensions import TIME_LIMIT
+from metricspaces._estimate.estimate import estimate_json
+from metricspaces._space import brief
+from metricspaces._trees.tree import NODE_BUDGET, Tree
+
+_EXAMPLES = """\
+  metricspaces estimate points.csv --plot dimensions.png
+  metricspaces estimate "fat_subtree()" --output nodes.csv
+  metricspaces estimate "sierpinski_carpet()" --json"""
+_PICTURES = (".png", ".svg", ".pdf")
+_ROWS = 8
+
+
+def register(commands: Commands) -> None:
+    """Add the `estimate` subcommand."""
+    summary = "Estimate COV, MinCOV and MaxMinCOV from distances, children or samples."
+    parser = add_command(commands, "estimate", run, summary, _EXAMPLES)
+    add_space_argument(parser)
+    add = parser.add_argument
+    add(
+        "--plot",
+        nargs="?",
+        const=Path("estimate.png"),
+        type=_picture,
+        metavar="FILE",
+        help="draw the log-log curve and the points or the tree, as .png, .svg or .pdf (%(const)s)",
+    )
+    add("--output", type=_file, metavar="CSV", help="write each point's local dimension and rank")
+    add("--d", type=number, help="the threshold between thin and fat (the estimated MaxMinCOV)")
+    add("--seed", type=partial(count, least=0), default=0, metavar="N", help="the random seed (0)")
+    add(
+        "--budget",
+        type=count,
+        default=NODE_BUDGET,
+        metavar="N",
+        help="the most nodes to visit, or distances between samples to compute (1e6)",
+    )
+    add(
+        "--time-limit",
+        type=number,
+        default=TIME_LIMIT,
+        metavar="SECONDS",
+        help="when to stop exploring or sampling and use what there is (%(default)s)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print the estimates, and write the files that were asked for."""
+    for target in filter(None, (arguments.plot, arguments.output)):
+        if target.resolve() == Path(arguments.space).resolve():
+            raise InputError(f"{target} is the input, and would be overwritten")
+    space = space_from(arguments)
+    found = estimate_dimensions(
+        space,
+        arguments.seed,
+        d=arguments.d,
+        budget=arguments.budget,
+        time_limit=arguments.time_limit,
+        progress=True,
+    )
+    is_tree = isinstance(space, Tree)
+    if arguments.json:
+        print_json(_report(brief(space), found))
+    else:
+        _print(brief(space), found, "upper nodes" if is_tree else "points")
+    if arguments.output:
+        write_csv(arguments.output, _rows(found, is_tree))
+    if arguments.plot:
+        found.plot().savefig(arguments.plot, dpi=110)
+    if not arguments.json:
+        for target in filter(None, (arguments.output, arguments.plot)):
+            print(f"Wrote {printable(target)}")
+    return 0
+
+
+def _file(text: str) -> Path:
+    if (path := Path(text)).is_dir() or not path.parent.is_dir():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a file in a folder that exists")
+    return path
+
+
+def _picture(text: str) -> Path:
+    if Path(text).suffix.lower() not in _PICTURES:
+        raise argparse.ArgumentTypeError(f"{text!r} must end in {', '.join(_PICTURES)}")
+    return _file(text)
+
+
+def _print(name: str, found: DimensionEstimates, things: str) -> None:
+    print(printable(name), end="\n\n")
+    if len(found.scales):
+        rows = np.unique(np.linspace(0, len(found.scales) - 1, _ROWS).round().astype(int))
+        curve = [(f"{found.scales[row]:.3g}", f"{found.counts[row]:,.6g}") for row in rows]
+        print_table([("scale", "covering number (estimated)"), *curve])
+        print()
+    header = ("", "estimate", "interval", "scales", "reliable")
+    print_table([header, *((name, *_cells(e)) for name, e in found.named().items())])
+    print()
+    for reason in dict.fromkeys(e.reason for e in found.named().values()):
+        names = (name for name, e in found.named().items() if e.reason == reason)
+        print(f"{', '.join(names)}: {reason}.")
+    print(f"At d = {found.d:.3f}, {found.fat.sum():,} of {len(found.points):,} {things} are fat.")
+    print("These are estimates: no finite set of scales determines the limits.")
+
+
+def _cells(estimate: Estimate) -> tuple[str, ...]:
+    scales = estimate.scales
+    return (
+        f"{estimate.value:.3f}",
+        f"{estimate.low:.3f} to {estimate.high:.3f}",
+        f"{scales[0]:.3g} to {scales[-1]:.3g}" if scales else "none",
+        "yes" if estimate.reliable else "NO",
+    )
+
+
+def _report(name: str, found: DimensionEstimates) -> dict[str, Any]:
+    ranks, sizes = np.unique(found.ranks, return_counts=True)
+    return {
+        "space": name,
+        "cov": estimate_json(found.cov),
+        "min_cov": estimate_json(found.min_cov),
+        "max_min_cov": estimate_json(found.max_min_cov),
+        "covering_numbers": [
+            {"scale": scale, "count": number}
+            for scale, number in zip(found.scales.tolist(), found.counts.tolist(), strict=True)
+        ],
+        "d": found.d,
+        "points": len(found.points),
+        "fat": int(found.fat.sum()),
+        "ranks": {_rank(rank): int(size) for rank, size in zip(ranks, sizes, strict=True)},
+    }
+
+
+def _rows(found: DimensionEstimates, is_tree: bool) -> Iterator[tuple[object, ...]]:
+    yield *(("path", "node") if is_tree else ("point",)), "local_dimension", "class", "rank"
+    for point, local, rank in zip(found.points, found.local_dimensions, found.ranks, strict=True):
+        names = (list(point.path), point.label) if is_tree else (point,)
+        yield *names, round(float(local), 3), "fat" if rank else "thin", _rank(rank)
+
+
+def _rank(rank: float) -> str:
+    return "inf" if math.isinf(rank) else str(int(rank))

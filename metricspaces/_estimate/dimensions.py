@@ -1,0 +1,108 @@
+"""`estimate_dimensions`: the three covering dimensions of a space that has no exact rule."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from metricspaces._errors import InputError
+from metricspaces._estimate.clouds import flatten
+from metricspaces._estimate.growth import analyse_tree
+from metricspaces._estimate.levels import Levels
+from metricspaces._estimate.parts import analyse_cloud
+from metricspaces._estimate.progress import bar, silent
+from metricspaces._estimate.result import DimensionEstimates
+from metricspaces._estimate.sources import cloud_of
+from metricspaces._exact import Number, exact, to_float, whole
+from metricspaces._finite.space import FiniteSpace
+from metricspaces._space import Space, as_space, brief
+from metricspaces._trees.tree import NODE_BUDGET, Tree
+
+LARGEST_BUDGET = 10**8
+TIME_LIMIT = 60
+
+
+def estimate_dimensions(
+    space: Space | np.ndarray[Any, Any],
+    seed: int | None = 0,
+    *,
+    d: Number | None = None,
+    budget: int = NODE_BUDGET,
+    time_limit: Number = TIME_LIMIT,
+    progress: bool = False,
+) -> DimensionEstimates:
+    """Estimate COV, MinCOV and MaxMinCOV from distances, children or samples alone.
+
+    The dimensions are limits, and no finite sample determines them. What is estimated is how
+    the covering numbers grow on the finest scales that the data resolve. So a finite space,
+    whose exact dimensions are 0, is read as a sample of the set that it outlines.
+
+    Parameters
+    ----------
+    space
+        A tree, a finite space, an array with a row for each point, or any space that can be
+        sampled. A sampled space is known only as far as `sample` reaches.
+    seed
+        Fixes the samples and the other random choices.
+    d
+        The threshold for the thin and fat labels. The default is the estimate of MaxMinCOV.
+    budget
+        The most nodes of a tree to visit, or the most distances between samples to compute.
+    time_limit
+        The seconds after which to stop asking the space and use what there is. An answer
+        that reaches this limit depends on the machine's speed.
+    progress
+        Whether to show progress on standard error, if that is a terminal.
+
+    See Also
+    --------
+    dimensions : Proved answers, from the rules that define a space.
+
+    Examples
+    --------
+    >>> found = estimate_dimensions(1 / np.arange(1, 2001))
+    >>> 0.5 in found.cov, found.cov.reliable, round(found.max_min_cov.value, 1)
+    (True, True, 0.0)
+    """
+    space = _read_points(space) if isinstance(space, np.ndarray) else as_space(space)
+    if space.is_empty:
+        raise InputError(f"{brief(space)} has no points, so there is nothing to estimate")
+    rng = np.random.default_rng(None if seed is None else whole(seed, "the seed"))
+    threshold = None if d is None else _at_least_zero(d, "d")
+    budget = whole(budget, "the budget", 1, LARGEST_BUDGET)
+    deadline = time.monotonic() + _at_least_zero(time_limit, "the time limit", infinite=True)
+    report = bar if progress else silent
+    if isinstance(space, Tree):
+        return analyse_tree(Levels(space, budget, deadline, report), threshold)
+
+    points, cloud = cloud_of(space, budget, deadline, rng, report)
+    found = analyse_cloud(cloud, threshold, rng, report)
+    return replace(
+        found,
+        points=points,
+        local_dimensions=found.local_dimensions[cloud.places],
+        ranks=found.ranks[cloud.places],
+        _positions=flatten(cloud)[cloud.places],
+    )
+
+
+def _read_points(array: np.ndarray[Any, Any]) -> Space:
+    is_square = array.ndim == 2 and len(array) > 2 and array.shape[0] == array.shape[1]
+    if (
+        is_square
+        and array.dtype.kind in "iuf"
+        and np.allclose(array, array.T)
+        and not array.trace()
+    ):
+        raise InputError(
+            "this array looks like a distance matrix: say what it is with "
+            "FiniteSpace.from_matrix or FiniteSpace.from_points"
+        )
+    return FiniteSpace.from_points(array)
+
+
+def _at_least_zero(value: Number, name: str, infinite: bool = False) -> float:
+    if (number := to_float(exact(value, name, infinite=infinite))) < 0:
+        raise InputError(f"{name} must be at least 0, not {value}")
+    return number

@@ -1,0 +1,200 @@
+"""Split a cloud into parts of different dimension, and read the three dimensions off them.
+
+A small cell gives only a rough dimension, because it holds few points and may lie on an edge.
+So cells only propose a split. It stands if full fits of the two sides disagree.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metricspaces._estimate.census import Census, Curve, joined
+from metricspaces._estimate.clouds import Cloud, Indexes
+from metricspaces._estimate.estimate import Estimate, doubt, unknown
+from metricspaces._estimate.fit import Floats, judged, slope
+from metricspaces._estimate.progress import Progress
+from metricspaces._estimate.result import DimensionEstimates, at_most
+from metricspaces._estimate.scaling import dimension_of, resolved
+
+_MOST_CELLS = 64
+_SMALLEST_CELL = 48
+# Two dimensions count as different if they differ by this share of the larger.
+_CONTRAST = 0.15
+
+
+class _Part(NamedTuple):
+    cells: Indexes
+    dimension: Estimate
+
+
+def analyse_cloud(
+    cloud: Cloud, d: float | None, rng: np.random.Generator, progress: Progress
+) -> DimensionEstimates:
+    """Estimate everything, for the points 0, 1, ... of the cloud."""
+    if cloud.size < 2:
+        none, zero = unknown("too few scales: there is only one distinct point"), np.zeros(1)
+        return DimensionEstimates(none, none, none, zero[:0], zero[:0], [0], zero, d or 0.0, zero)
+    census = Census(cloud, rng, progress)
+    (whole,) = census.curves(np.zeros(cloud.size, np.intp))
+    overall = dimension_of(whole)
+    isolated = _isolated(whole, census.gaps)
+    cells = _cells(cloud, ~isolated, progress)
+    count = int(cells[~isolated].max()) + 1
+    curves = census.curves(np.where(isolated, count, cells))[:count]
+    rough = np.array([_rough_dimension(curve) for curve in curves])
+
+    # `own` is the dimension of each part as a set, and `near` that of its neighbourhoods.
+    if resolved(whole).sparse:
+        parts = [_Part(np.arange(count), overall)]
+        own, near = [_from_afar(joined(curves), overall)], [overall]
+    else:
+        parts = _split(_Part(np.arange(count), overall), curves, rough)
+        own = near = [part.dimension for part in parts]
+        if overall.high < (1 - _CONTRAST) * near[-1].low:
+            reason = (
+                "only a small crowded part has this dimension, and it may be a pile of thin ones"
+            )
+            near[-1] = doubt(replace(near[-1], low=own[0].low), reason)
+    cov = near[-1]
+
+    dimensions = own
+    if isolated.any():
+        reason = f"{isolated.sum():,} of the points stay isolated at the finest scales"
+        dimensions = [Estimate(0, 0, 0, overall.scales, overall.reliable, reason), *own]
+        if not overall.reliable:
+            dimensions[0] = replace(dimensions[0], high=overall.high, reason=overall.reason)
+    max_min_cov = at_most(_largest(dimensions), cov)
+    min_cov = at_most(dimensions[0], max_min_cov)
+    if len(dimensions) == 1:
+        min_cov = _allow_for_hidden_parts(min_cov)
+
+    threshold = max_min_cov.value if d is None else d
+    local, ranks = np.empty(count), np.empty(count)
+    for part, as_set, around in zip(parts, own, near, strict=True):
+        local[part.cells] = around.value
+        ranks[part.cells] = (
+            0 if _within(around, threshold) else 1 if _within(as_set, threshold) else math.inf
+        )
+    shown = slice(0, int(np.searchsorted(whole.counts, 0.95 * cloud.size)) + 1, 8)
+    return DimensionEstimates(
+        cov,
+        min_cov,
+        max_min_cov,
+        whole.scales[shown],
+        whole.counts[shown],
+        range(cloud.size),
+        np.where(isolated, 0.0, local[cells]),
+        threshold,
+        np.where(isolated, 0.0, ranks[cells]),
+    )
+
+
+def _isolated(whole: Curve, gaps: Floats) -> NDArray[np.bool_]:
+    """Find the points that stand apart by more than a thin sample would explain."""
+    _, stop, sparse = resolved(whole)
+    finest = whole.scales[max(stop - 1, 0)]
+    if sparse:
+        return np.asarray(gaps > finest)
+    far, apart = gaps > 12 * finest, gaps > 3 * finest
+    # The gaps of a random sample tail off quickly, and those of isolated points do not.
+    tails_off = 3 * far.sum() <= apart.sum() - 2 * math.sqrt(apart.sum()) + 2 or far.all()
+    return np.zeros_like(far) if tails_off else np.asarray(apart if not apart.all() else far)
+
+
+def _cells(cloud: Cloud, among: NDArray[np.bool_], progress: Progress) -> Indexes:
+    """Label each point with its nearest of some well spread centres, and merge small cells."""
+    count = min(_MOST_CELLS, int(among.sum()) // (3 * _SMALLEST_CELL) + 1)
+    labels = np.zeros(cloud.size, np.intp)
+    reach = np.where(among, np.inf, -1.0)
+    centres: list[int] = []
+    apart = np.full((count, count), np.inf)
+    with progress("local dimensions", count) as advance:
+        for cell in range(count):
+            row = cloud.row(centre := int(reach.argmax()))
+            apart[cell, :cell] = apart[:cell, cell] = row[centres]
+            centres.append(centre)
+            labels[row < reach] = cell
+            np.minimum(reach, row, out=reach)
+            advance(1)
+
+    sizes = np.bincount(labels[among], minlength=count).astype(float)
+    merged = np.arange(count)
+    while sizes.min() < _SMALLEST_CELL and np.isfinite(sizes).sum() > 1:
+        small = int(sizes.argmin())
+        other = int(apart[small].argmin())
+        merged[merged == small] = other
+        sizes[other], sizes[small] = sizes[other] + sizes[small], np.inf
+        apart[other] = apart[:, other] = np.minimum(apart[other], apart[small])
+        apart[:, small] = apart[other, other] = np.inf
+    return np.unique(merged, return_inverse=True)[1][labels]
+
+
+def _rough_dimension(curve: Curve) -> float:
+    """Return the slope over the last scales, on which the count grows twelvefold."""
+    start, stop = np.searchsorted(curve.counts, [curve.size / 60, curve.size / 5])
+    scales, counts = curve.scales[start : stop + 1], curve.counts[start : stop + 1]
+    return slope(-np.log(scales), np.log(counts))
+
+
+def _split(part: _Part, curves: list[Curve], rough: Floats) -> list[_Part]:
+    """Return the parts of a part, by rising dimension."""
+    cells = part.cells[np.argsort(rough[part.cells])]
+    values = rough[cells]
+    if len(cells) < 2:
+        return [part]
+    cut = min(range(1, len(cells)), key=lambda i: _spread(values[:i]) + _spread(values[i:]))
+    low, high = np.median(values[:cut]), np.median(values[cut:])
+    if high - low < _CONTRAST * high:
+        return [part]
+
+    # A cell that straddles both sides has the larger dimension, and would spoil the smaller.
+    core = cells[values <= low + (high - low) / 5]
+    thin = _Part(cells[:cut], dimension_of(joined([curves[cell] for cell in core])))
+    fat = _Part(cells[cut:], dimension_of(joined([curves[cell] for cell in cells[cut:]])))
+    lesser, greater = thin.dimension, fat.dimension
+    if lesser.high >= greater.low or lesser.value > (1 - _CONTRAST) * greater.value:
+        return [part]
+    parts = _split(thin, curves, rough) + _split(fat, curves, rough)
+    return sorted(parts, key=lambda part: part.dimension.value)
+
+
+def _spread(values: Floats) -> float:
+    return float(values.var()) * len(values)
+
+
+def _from_afar(curve: Curve, overall: Estimate) -> Estimate:
+    """Estimate the dimension of a crowd that forms where thin pieces pile up.
+
+    Close up, the tail of {1/n} looks like a segment. Only the coarse scales show it as a point.
+    """
+    span = int(np.searchsorted(-curve.scales, -overall.scales[-1]))
+    t, y = -np.log(curve.scales), np.log(np.maximum(curve.counts, 1))
+    quarter, third = (slice(span // 20, span // k + 2) for k in (4, 3))
+    value, further = max(slope(t[quarter], y[quarter]), 0), slope(t[third], y[third])
+    margin = 0.05 + value / 2 + abs(further - value)
+    scales = tuple(np.geomspace(curve.scales[quarter][0], curve.scales[quarter][-1], 8))
+    estimate = Estimate(value, max(value - margin, 0), value + margin, scales)
+    estimate = judged(estimate, "the set where thin pieces pile up, measured at coarse scales")
+    return estimate if overall.reliable else doubt(estimate, overall.reason)
+
+
+def _largest(estimates: list[Estimate]) -> Estimate:
+    best = max(estimates, key=lambda e: e.value)
+    best = replace(best, low=max(e.low for e in estimates), high=max(e.high for e in estimates))
+    return judged(best, best.reason) if best.reliable else best
+
+
+def _allow_for_hidden_parts(estimate: Estimate) -> Estimate:
+    """Widen MinCOV of a cloud that did not split: a part of slightly lower dimension hides."""
+    estimate = replace(estimate, low=max(min(estimate.low, (1 - _CONTRAST) * estimate.value), 0))
+    if not estimate.reliable:
+        return replace(estimate, low=0)
+    return replace(estimate, reason="no part of the cloud has a clearly lower dimension than COV")
+
+
+def _within(estimate: Estimate, d: float) -> bool:
+    """A tie counts as thin, so a dimension is given the benefit of its interval."""
+    return (estimate.low if estimate.reliable else estimate.value) <= d

@@ -1,0 +1,85 @@
+"""What `estimate_dimensions` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metricspaces._estimate.estimate import Estimate
+from metricspaces._estimate.fit import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DimensionEstimates:
+    """Estimates of the three covering dimensions, and of where a space is fat.
+
+    Attributes
+    ----------
+    cov, min_cov, max_min_cov
+        COV, MinCOV and MaxMinCOV, each as an `Estimate`.
+    scales, counts
+        Falling scales, and the estimated covering number at each. For a tree these are counts
+        of nodes. For points they are right up to a constant factor.
+    points
+        The points that were looked at. For a tree, the nodes of its upper levels.
+    local_dimensions
+        For each point, its local dimension. For a node, COV of the subtree under it.
+    d
+        The threshold between thin and fat.
+    ranks
+        For each point, how often it stays when the d-thin points are removed over and over:
+        0 for a thin point, and infinity if it never goes. A node has its points' largest rank.
+    """
+
+    cov: Estimate
+    min_cov: Estimate
+    max_min_cov: Estimate
+    scales: Floats
+    counts: Floats
+    points: Sequence[Any]
+    local_dimensions: Floats
+    d: float
+    ranks: Floats
+    _positions: Floats | None = None
+
+    @property
+    def fat(self) -> NDArray[np.bool_]:
+        """For each point, whether it is d-fat. For a node, whether a fat point lies under it."""
+        return self.ranks > 0
+
+    def named(self) -> dict[str, Estimate]:
+        """Return the three estimates under the names that the paper gives them."""
+        return {"COV": self.cov, "MinCOV": self.min_cov, "MaxMinCOV": self.max_min_cov}
+
+    def plot(self) -> Figure:
+        """Draw the log-log curve with its fitted range, beside the points or the tree.
+
+        Points are coloured by local dimension, and the fat set is marked.
+        """
+        from metricspaces._estimate.plot import figure
+
+        return figure(self, self._positions)
+
+    def __repr__(self) -> str:
+        parts = (
+            f"{name} {e.value:.2f} ({e.low:.2f} to {e.high:.2f}{', unreliable' * (not e.reliable)})"
+            for name, e in self.named().items()
+        )
+        return f"<estimated {', '.join(parts)}>"
+
+
+def at_most(estimate: Estimate, ceiling: Estimate) -> Estimate:
+    """Lower an estimate as far as is needed for it not to exceed one that it cannot exceed."""
+    return replace(
+        estimate,
+        value=min(estimate.value, ceiling.value),
+        low=min(estimate.low, ceiling.low),
+        high=min(estimate.high, ceiling.high),
+    )

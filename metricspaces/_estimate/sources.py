@@ -1,0 +1,134 @@
+"""Turn a space into a cloud: all of a finite space where that is affordable, else a sample."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from metricspaces._errors import InputError
+from metricspaces._estimate.clouds import Cloud, Coordinates, Rows
+from metricspaces._estimate.fit import Floats
+from metricspaces._estimate.progress import Progress
+from metricspaces._finite.cloud import NORMS
+from metricspaces._finite.space import Finite
+from metricspaces._space import Point, Space
+
+# The budget counts calls of `distance`. These are the other costs in the same unit.
+_SAMPLE_COST = 50
+_TABLE_CELL_COST = 1 / 100
+_COORDINATE_COST = 1 / 1000
+# In more dimensions than this, a k-d tree may compare every point with every other.
+_MOST_AXES = 10
+_FEWEST_POINTS = 1000
+_DRAWS_PER_POINT = 20
+
+
+class Source(NamedTuple):
+    """Points of a space, and the cloud that they make."""
+
+    points: Sequence[Point]
+    cloud: Cloud
+
+
+def cloud_of(
+    space: Space, budget: int, deadline: float, rng: np.random.Generator, progress: Progress
+) -> Source:
+    """Return as many points of the space as the budget and the deadline allow."""
+    if isinstance(space, Finite):
+        return _stored(space, budget, rng)
+    if (embedding := space._embedding()) is None:
+        count = math.isqrt(2 * budget)
+        points = _distinct(_candidates(space, count, _DRAWS_PER_POINT * count, rng), deadline)
+        return _measured(space, islice(points, count), count, progress)
+    to_coordinates, p = embedding
+    count = max(budget // _SAMPLE_COST, 1)
+    kept, rows = [], []
+    with progress("samples", count) as advance:
+        for point in _candidates(space, count, count, rng):
+            kept.append(point)
+            rows.append(to_coordinates(point))
+            advance(1)
+            if time.monotonic() > deadline:
+                break
+    return _located(kept, np.array(rows, float), p, budget, rng)
+
+
+def _stored(space: Finite, budget: int, rng: np.random.Generator) -> Source:
+    points = space.finite_points()
+    if space.coordinates is not None and space.metric in NORMS:
+        return _located(points, space.coordinates, NORMS[space.metric], budget, rng)
+    chosen = _choose(len(points), budget / _TABLE_CELL_COST / len(points), rng)
+    kept = [points[index] for index in chosen]
+    return Source(kept, Rows(len(kept), lambda i: space.float_distances(kept[i])[chosen]))
+
+
+def _located(
+    points: Sequence[Point], coordinates: Floats, p: float, budget: int, rng: np.random.Generator
+) -> Source:
+    if not np.isfinite(coordinates).all():
+        raise InputError("the coordinates are too large for floats, so scale the space down")
+    if (axes := coordinates.shape[1]) > _MOST_AXES:
+        some = coordinates[_choose(len(points), 0, rng)]
+        some = some / (np.abs(some).max() or 1)
+        if np.linalg.matrix_rank(some - some[0], tol=1e-9) > _MOST_AXES:
+            chosen = _choose(len(points), math.sqrt(budget / _COORDINATE_COST / axes), rng)
+            points, coordinates = [points[index] for index in chosen], coordinates[chosen]
+    return Source(points, Coordinates(coordinates, p))
+
+
+def _choose(size: int, most: float, rng: np.random.Generator) -> list[int]:
+    count = min(size, max(int(most), _FEWEST_POINTS))
+    return sorted(rng.choice(size, count, replace=False).tolist())
+
+
+def _candidates(space: Space, count: int, draws: int, rng: np.random.Generator) -> Iterable[Point]:
+    """Return every point if there are at most `count`, and else `draws` samples."""
+    finite = space.finite_points()
+    if finite is not None and len(listed := list(islice(finite, count + 1))) <= count:
+        # The deadline may cut the list short, and what is left must be a fair sample.
+        return [listed[index] for index in rng.permutation(len(listed))]
+    return (space.sample(rng) for _ in range(draws))
+
+
+def _distinct(points: Iterable[Point], deadline: float) -> Iterator[Point]:
+    """Skip repeats, which would waste distances. Those that cannot be hashed are merged later."""
+    seen: set[Point] = set()
+    for point in points:
+        try:
+            is_new = point not in seen
+            seen.add(point)
+        except TypeError:
+            is_new = True
+        if is_new:
+            yield point
+        if time.monotonic() > deadline:
+            return
+
+
+def _measured(space: Space, points: Iterable[Point], count: int, progress: Progress) -> Source:
+    """Measure each point against those before it."""
+    kept: list[Point] = []
+    rows = []
+    with progress("distances", count * (count - 1) // 2) as advance:
+        for point in points:
+            rows.append(_row(space._float_distance, point, kept))
+            advance(len(kept))
+            kept.append(point)
+    table = np.zeros((len(kept), len(kept)))
+    for index, row in enumerate(rows):
+        table[index, :index] = table[:index, index] = row
+    return Source(kept, Rows(len(kept), table.__getitem__))
+
+
+def _row(distance: Callable[[Point, Point], float], point: Point, others: list[Point]) -> Floats:
+    row = np.array([distance(point, other) for other in others], float)
+    if len(bad := np.flatnonzero(~(np.isfinite(row) & (row >= 0)))):
+        other = others[bad[0]]
+        raise InputError(
+            f"the distance from {point!r} to {other!r} is {row[bad[0]]}, not a finite number >= 0",
+            witness=(point, other),
+        )
+    return row
