@@ -18,6 +18,7 @@ class Arm:
     point: Any
     pool: int | Ordinal | None
     rank: float  # the lower one wins a tie
+    prior: float | None = None  # the estimate of the arm that last covered this point
     history: History = field(default_factory=History)
     pending: int = 0  # rounds asked for and not yet told
 

@@ -9,7 +9,7 @@ from metricspaces import BudgetError, Ordinal
 
 MOST_NET_POINTS = 2_000_000
 _SHORTEST_LOG = 2048
-_LOG_PER_BALL = 32
+_LOG_PER_BALL = 16
 
 Call = tuple[int, float] | None
 """A call to a tracker: an arm's number and its new radius, or None for a question."""
@@ -48,7 +48,8 @@ class Coverage:
     def __init__(self, region: Region, least_radius: float = 0.0) -> None:
         self._region, self._least_radius = region, least_radius
         self._tracker = region.tracker()
-        self._log: list[Call] | None = None if getattr(self._tracker, "history_free", 0) else []
+        history_free = getattr(self._tracker, "history_free", False)
+        self._log: list[Call] | None = None if history_free else []
         self._balls: dict[int, tuple[Any, float]] = {}
         self._changed: dict[int, Arm] = {}
         self.complete = False
@@ -93,7 +94,7 @@ class Coverage:
 
     def contradicted(self) -> bool:
         """Say whether the oracle denies that the balls cover, as they were found to."""
-        if not self.complete:
+        if not self.complete or getattr(self._region.oracle, "tolerance", 0):
             return False
         tracker = self._region.tracker()
         for number, (point, radius) in self._balls.items():

@@ -13,8 +13,9 @@ from typing import Any
 
 from algorithms._learners.arm import WIDEST, Arm
 from algorithms._learners.coverage import Coverage, Region
-from algorithms._learners.scoring import RadiusScoring, Scoring, StandardRadius, TunedScoring
+from algorithms._learners.scoring import RadiusScoring, Scoring, StandardRadius
 from algorithms._learners.settings import Options, RewardScale, read_settings
+from algorithms._learners.tuned import TunedScoring
 from algorithms._protocols import EVERY_REWARD, Snapshot, Trial
 from metricspaces import BudgetError, InputError, Ordinal
 from metricspaces._exact import whole
@@ -26,6 +27,9 @@ _new_tuple = tuple.__new__  # twice as fast as calling Trial
 
 class Engine:
     # ----- What a learner defines
+
+    _zooms = True
+    """Whether an arm stands for its whole ball, or for itself alone."""
 
     def _plan_phase(self) -> None:
         """Set up the coverages and limits of the phase. Resuming calls this too."""
@@ -44,6 +48,8 @@ class Engine:
         """Learn that an arm's radius changed from `before`, which is 0 for a new arm."""
         radius = arm.radius
         self._wide += (radius > WIDEST) - (before > WIDEST)
+        if radius < before and arm.measured:
+            self._hint = arm.estimate
         for coverage in self._coverages:
             coverage.note(arm, radius < before)
 
@@ -55,7 +61,7 @@ class Engine:
         deviation = None if radius is None else radius.deviation()
         if radius is not None and deviation is None:
             return self._paper_scoring()
-        return TunedScoring(self._settings.stride, deviation, zooms=True)
+        return TunedScoring(self._settings.stride, deviation, self._zooms)
 
     def __init__(self, oracle: Any, ordinal: int | None, options: Options) -> None:
         settings = self._settings = read_settings(options)
@@ -70,6 +76,7 @@ class Engine:
         self._arms: list[Arm] = []
         self._coverages: list[Coverage] = []
         self._wide = 0  # arms that cover everything
+        self._hint = 0.5  # the estimate of the arm whose ball shrank last
         self._champion: tuple[float, Any] | None = None  # the best of the forgotten arms
 
         self._heap: list[tuple[float, float, int]] = []
@@ -233,10 +240,12 @@ class Engine:
 
     # ----- Arms
 
-    def _activate(self, point: Any, pool: int | Ordinal | None = None) -> Arm:
+    def _activate(
+        self, point: Any, pool: int | Ordinal | None = None, prior: float | None = None
+    ) -> Arm:
         number, seed = len(self._arms), self._settings.seed
         rank = 0.0 if seed is None or self._paper else random.Random(f"{seed} {number}").random()
-        arm = Arm(number, point, pool, rank)
+        arm = Arm(number, point, pool, rank, prior)
         self._score(arm)
         self._arms.append(arm)
         self._note(arm, 0.0)

@@ -8,13 +8,14 @@ from algorithms._learners import codec, files, warm
 from algorithms._learners.arm import WIDEST, Arm
 from algorithms._learners.codec import Converter, pack, unpack
 from algorithms._learners.engine import Engine
-from algorithms._learners.scoring import TunedScoring
+from algorithms._learners.tuned import TunedScoring
 from algorithms._protocols import History, Trial
 from metricspaces import InputError
 
-_COUNTERS = ("round", "phase", "asked", "until", "origin", "clock")
+_COUNTERS = ("round", "phase", "asked", "until", "origin", "clock", "hint")
 _MEASURES = (
     "rank",
+    "prior",
     "pending",
     "measured",
     "assumed",
@@ -59,7 +60,9 @@ class LiveEngine(Engine):
             lipschitz = self._settings.lipschitz
             new = [group for group in groups if warm.identity(group.point) not in known]
             groups = [group for group in groups if warm.identity(group.point) in known]
-            groups += warm.merge_near(new, space.distance, lambda n: scoring.pool(n) / lipschitz)
+            groups += warm.merge_near(
+                new, space.distance, lambda n: scoring.error(n) / 2 / lipschitz
+            )
         for point, rewards in groups:
             arm = known.get(warm.identity(point)) or self._activate(point)
             self._record(arm, rewards)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any, ClassVar, Unpack
 
-from algorithms._learners.arm import Arm
+from algorithms._learners.arm import FRESH_RADIUS, WIDEST, Arm
 from algorithms._learners.coverage import Coverage, DyadicNets
 from algorithms._learners.live import LiveEngine
 from algorithms._learners.scoring import RadiusScoring, Scoring, StandardRadius
@@ -67,7 +67,7 @@ class _Rationed(LiveEngine):
         if self._net_covers or self._counts.get(pool, 0) + 1 > self._quota:
             return False
         if (point := coverage.uncovered()) is not None:
-            self._activate(point, pool)
+            self._activate(point, pool, self._hint)
         return point is not None
 
     def snapshot(self) -> Snapshot:
@@ -127,7 +127,7 @@ class TransfiniteZooming(_Rationed):
 
     _kind = "TransfiniteZooming"
     _makers = ("d_cover_oracle", "depth_oracle")
-    _kept = (*_Rationed._kept, "target")
+    _kept = (*_Rationed._kept, "target", "reach")
     _TUNED_QUOTA = 1.0
 
     def __init__(
@@ -136,6 +136,7 @@ class TransfiniteZooming(_Rationed):
         super().__init__(d_cover, dimension, options)
         self._depth = require_oracle(depth, "Depth")
         self._target: int | Ordinal = 0
+        self._reach = FRESH_RADIUS  # the paper's epsilon
 
     @property
     def target(self) -> int | Ordinal:
@@ -158,19 +159,37 @@ class TransfiniteZooming(_Rationed):
         return self._affordable * math.log(1 << self._phase) / 2
 
     def _plan_phase(self) -> None:
-        assert isinstance(self._scoring, RadiusScoring)
-        self._scoring.least_radius = self._finest
-        self._set_quota(math.ceil(self._allowance), 0.0)
         self._coverages = [self._coverage(self._target)]
+        if self._paper:
+            assert isinstance(self._scoring, RadiusScoring)
+            self._scoring.least_radius = self._finest
+            self._set_quota(math.ceil(self._allowance), 0.0)
+        else:  # The net grows with the run, and only where the arms' own balls leave gaps.
+            self._coverages.append(self._coverage(0, least_radius=self._reach / 2))
+            self._set_quota(self._TUNED_QUOTA * self._affordable, 0.0)
 
     def _activate_uncovered(self) -> bool:
-        return self._activate_into(self._target, self._coverages[0])
+        pools = zip((self._target, None), self._coverages, strict=False)
+        return any(self._activate_into(pool, coverage) for pool, coverage in pools)
 
     def _end_phase(self) -> None:
-        reach = max(self._net_radius, 32 * self._finest * math.log(1 << self._phase))
-        radius = reach / self._settings.lipschitz
-        if balls := [Ball(arm.point, radius) for arm in self._arms if arm.radius < reach / 2]:
+        if self._paper:
+            self._reach = max(self._net_radius, 32 * self._finest * math.log(1 << self._phase))
+            near = [arm for arm in self._arms if arm.radius < self._reach / 2]
+        else:
+            self._reach = self._covering_reach()
+            near = [arm for arm in self._arms if arm.error < self._reach / 2]
+        if balls := [Ball(arm.point, self._reach / self._settings.lipschitz) for arm in near]:
             self._target = ordinal(self._depth.depth(balls), "the Depth oracle's answer")
+
+    def _covering_reach(self) -> float:
+        """Return a small power of two such that balls widened to it would cover the space."""
+        reach, sharpest = self._reach / 2, min(arm.error for arm in self._arms)
+        while reach <= WIDEST and (
+            reach < 4 * sharpest or self._coverage(0, reach).uncovered() is not None
+        ):
+            reach *= 2
+        return reach
 
     def snapshot(self) -> Snapshot:
         return replace(super().snapshot(), target=self._target)

@@ -10,7 +10,6 @@ from metricspaces import InputError
 from metricspaces._exact import positive, to_float
 
 _STEEPEST_FALL = 3 / 4
-_FIRST_IN_LINE = math.inf
 
 
 @dataclass(frozen=True)
@@ -96,40 +95,5 @@ class Ucb1Scoring(Scoring):
     def index(self, arm: Arm, clock: int) -> float:
         count = arm.measured + arm.assumed
         if not count:
-            return _FIRST_IN_LINE
+            return math.inf
         return arm.estimate + math.sqrt(2 * math.log(max(clock - 1, 1)) / count)
-
-
-class TunedScoring(Scoring):
-    reach = 1.0
-    level = 0.25
-    weight = 1.0
-    prior = 0.0
-    base = 0.0
-    power = 0.5
-
-    def __init__(self, stride: float, deviation: float | None, zooms: bool) -> None:
-        self.arm_stride, self.clock_stride = max(stride, 1 / 16), max(stride, 1 / 4)
-        self._deviation, self._zooms = deviation, zooms
-
-    def measure(self, arm: Arm, phase: int) -> bool:
-        pulls = arm.history.pulls
-        arm.estimate = arm.history.mean
-        if pulls:
-            arm.error = 1 / math.sqrt(pulls)
-        if count := pulls + arm.pending:
-            mantissa, exponent = math.frexp(self.reach * count**-self.power)
-            arm.radius = math.ldexp(math.ceil(mantissa * 8) / 8, exponent)
-        return False
-
-    def pool(self, rows: int) -> float:
-        return self.reach / math.sqrt(rows) / 2
-
-    def index(self, arm: Arm, clock: int) -> float:
-        count = arm.measured + arm.assumed
-        if not count:
-            return _FIRST_IN_LINE
-        mean = arm.estimate
-        z = 2 * (self.base + self.level * math.log(max(clock / count, 1))) / count
-        upper = (mean + z / 2 + math.sqrt(z * mean * (1 - mean) + z * z / 4)) / (1 + z)
-        return float(upper + self.weight * self.reach * count**-self.power)

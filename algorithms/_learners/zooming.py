@@ -4,7 +4,7 @@ from typing import Any, Unpack
 
 from algorithms._learners.coverage import Net
 from algorithms._learners.live import LiveEngine
-from algorithms._learners.scoring import RadiusScoring, Scoring, TunedScoring, Ucb1Scoring
+from algorithms._learners.scoring import RadiusScoring, Scoring, Ucb1Scoring
 from algorithms._learners.settings import Options, read_dimension, require_oracle
 from oracles import CoverOracle
 
@@ -40,7 +40,7 @@ class Zooming(LiveEngine):
 
     def _activate_uncovered(self) -> bool:
         if (point := self._coverages[0].uncovered()) is not None:
-            self._activate(point)
+            self._activate(point, prior=self._hint)
         return point is not None
 
 
@@ -52,6 +52,7 @@ class Naive(LiveEngine):
     """
 
     _kind = "Naive"
+    _zooms = False
     _TUNED_SPACING = 1.0
 
     def __init__(self, cover: CoverOracle, dimension: Any, **options: Unpack[Options]) -> None:
@@ -61,12 +62,6 @@ class Naive(LiveEngine):
     def _paper_scoring(self) -> Scoring:
         radius, stride = self._settings.radius, self._settings.stride
         return Ucb1Scoring(stride) if radius is None else RadiusScoring(radius, 1, stride)
-
-    def _tuned_scoring(self) -> Scoring:
-        scoring = super()._tuned_scoring()
-        if isinstance(scoring, TunedScoring):
-            scoring.weight = 0.0
-        return scoring
 
     def _begin_phase(self) -> None:
         length, known = 1 << self._phase, [arm.point for arm in self._arms]

@@ -1,6 +1,12 @@
 """Small oracles with nothing but the required members, and a loop that plays a learner."""
 
+import functools
+import itertools
 import random
+
+import pytest
+
+from algorithms import Naive, QuotaZooming, TransfiniteZooming, Zooming
 
 
 class Line:
@@ -30,30 +36,40 @@ class Listed:
         return next(free, None)
 
 
-class Layers:
-    """D-Cover on shrinking lists of points."""
+class Bush:
+    """D-Cover on a tree of three levels, with too many twigs for a net and three sets."""
 
-    def __init__(self, sets, distance):
-        self.sets = [Listed(points, distance) for points in sets]
-        self.depth = len(sets) - 1
+    depth = 2
+
+    def __init__(self):
+        leaves = list(itertools.product(range(2), range(120), range(2)))
+        self.sets = [leaves, [(1, twig, 1) for twig in range(60, 120)], [(1, 119, 1)]]
+        self._first_outside = functools.cache(self._first_outside)
 
     def uncovered(self, ordinal, balls):
-        return self.sets[ordinal].uncovered(balls)
+        return self._first_outside(ordinal, nodes(balls))
+
+    def _first_outside(self, ordinal, covered):
+        return next((leaf for leaf in self.sets[ordinal] if not below(leaf, covered)), None)
 
 
-class LayerDepth:
-    """Depth on the same lists. A finite set is closed."""
-
-    def __init__(self, layers):
-        self.sets = layers.sets
-
+class BushDepth:
     def depth(self, balls):
-        balls = list(balls)
-        return max(
-            ordinal
-            for ordinal, layer in enumerate(self.sets)
-            if any(layer.distance(p, c) < r for p in layer.points for c, r in balls)
-        )
+        covered, sets = nodes(balls), Bush().sets
+        return max(k for k in range(3) if any(below(leaf, covered) for leaf in sets[k]))
+
+
+def nodes(balls):
+    """An open ball of the bush is the set of leaves below one node."""
+    return frozenset(leaf[: (r <= 1) + (r <= 0.5) + (r <= 0.25)] for leaf, r in balls)
+
+
+def below(leaf, covered):
+    return any(leaf[:level] in covered for level in range(4))
+
+
+def twig_payoff(leaf):
+    return 0.9 - 0.8 * next((0.5**k for k, step in enumerate((1, 119, 1)) if leaf[k] != step), 0)
 
 
 def apart(u, v):
@@ -62,11 +78,6 @@ def apart(u, v):
 
 def cone(x):
     return 0.9 - 0.9 * abs(x - 0.3137)
-
-
-def coin(mean, now):
-    """A Bernoulli reward that depends on the round alone, so that two runs can share it."""
-    return float(random.Random(now).random() < mean)
 
 
 def play(learner, mean, rounds, rng=None):
@@ -88,3 +99,23 @@ def play_stretches(learner, mean, rounds, rng):
         learner.tell_stretch(trial, float(rng.binomial(trial.rounds, chance)))
         earned += trial.rounds * chance
     return earned
+
+
+def each_learner():
+    """The four learners on plain oracles, each with a payoff and the oracles that `load` needs."""
+    line, bush, depth = Line(), Bush(), BushDepth()
+    return [
+        pytest.param(functools.partial(Zooming, line), cone, [line], id="zooming"),
+        pytest.param(functools.partial(Naive, line, 1), cone, [line], id="naive"),
+        pytest.param(functools.partial(QuotaZooming, bush, 1), twig_payoff, [bush], id="quota"),
+        pytest.param(
+            functools.partial(TransfiniteZooming, bush, depth, 1),
+            twig_payoff,
+            [bush, depth],
+            id="transfinite",
+        ),
+    ]
+
+
+every_learner = pytest.mark.parametrize(("make", "mean", "given"), each_learner())
+both_constants = pytest.mark.parametrize("constants", ["paper", "tuned"])
