@@ -1,6 +1,10 @@
 """Metric spaces, with their covering numbers, dimensions and thin/fat decompositions."""
 
 from metricspaces._bounds import Bounds
+from metricspaces._cells.custom import Cell
+from metricspaces._covering import ball_covering_number, covering_number, net, packing_number
+from metricspaces._decomposition import Decomposition, fat_decomposition
+from metricspaces._dimensions import dimensions, local_dimension
 from metricspaces._errors import (
     BudgetError,
     DataWarning,
@@ -9,19 +13,38 @@ from metricspaces._errors import (
     MetricError,
     UndecidedError,
 )
+from metricspaces._expression import parse, parse_value
+from metricspaces._fatness import fat_points
 from metricspaces._ordinals import Ordinal, omega
+from metricspaces._scaling import c_covering_dimension, doubling_dimension
 from metricspaces._space import Dimensions, Space
+from metricspaces._spaces.cantor import CantorSet
+from metricspaces._spaces.complement import thin_points
+from metricspaces._spaces.line import Interval
+from metricspaces._spaces.product import Cube, Product
+from metricspaces._spaces.reshaped import Scaled, Snowflake
+from metricspaces._spaces.self_similar import (
+    SelfSimilar,
+    koch_curve,
+    sierpinski_carpet,
+    sierpinski_triangle,
+)
+from metricspaces._spaces.sequence import PowerSequence
+from metricspaces._spaces.shaped import Shaped
+from metricspaces._spaces.similarity import Similarity
+from metricspaces._spaces.subspace import Subspace
+from metricspaces._spaces.union import Union
+from metricspaces._subsets import EmptySpace
+from metricspaces._trees.counts import level
+from metricspaces._trees.examples import fat_leaf, fat_subtree, two_branch_tree, uniform_tree
+from metricspaces._trees.lazy import LazyTree
+from metricspaces._trees.ruled import TreePoint
+from metricspaces._trees.taxonomy import Taxonomy
+from metricspaces._trees.tower import ordinal_tower
+from metricspaces._trees.tree import Node, Tree
+from metricspaces._trees.typed import TypedTree
 
-__all__ = [
-    "Bounds",
-    "BudgetError",
-    "DataWarning",
-    "DecompositionError",
-    "Dimensions",
-    "InputError",
-    "MetricError",
-    "Ordinal",
-    "Space",
-    "UndecidedError",
-    "omega",
-]
+from metricspaces._finite import *
+from metricspaces._readers import *
+from metricspaces._estimate import *
+__all__ = [name for name in dir() if not name.startswith("_") and name != "parse_value"]

@@ -25,6 +25,9 @@ class Lazy:
             raise BudgetError(f"{show(self.size)} items are too many for len(); use .size")
         return self.size
 
+    def __contains__(self, item: object) -> bool:
+        return any(item == other for other in self)
+
     def __bool__(self) -> bool:
         return self.size > 0
 

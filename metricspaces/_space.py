@@ -7,19 +7,20 @@ returns None when it has nothing to say; the caller then falls back on general b
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from metricspaces._bounds import Bounds, dimension
 from metricspaces._errors import InputError
-from metricspaces._exact import INFINITY, Real, exact, tidy
+from metricspaces._exact import INFINITY, Real, exact, tidy, to_float
 from metricspaces._random import Rng
 
 if TYPE_CHECKING:
-    from metricspaces._cells.protocol import Cell
-    from metricspaces._decomposition import Layers
+    from metricspaces._cells.custom import Cell
+    from metricspaces._cells.region import Region
+    from metricspaces._fatness import Layers
 
 Point: TypeAlias = Any
 
@@ -185,12 +186,38 @@ class Space(ABC):
         """An upper bound on the diameter, for the spaces whose diameter may be undecided."""
         return exact(self.diameter, "the diameter")
 
+    @property
+    def _is_perfect(self) -> bool:
+        """Whether covers, by sets or by balls, always have a packing that proves them least."""
+        return self.is_ultrametric
+
+    def _float_distance(self, u: Point, v: Point) -> float:
+        """The distance up to rounding, quickly."""
+        distance = self.distance(u, v)
+        return distance if isinstance(distance, float) else to_float(exact(distance))
+
+    def _embedding(self) -> tuple[Callable[[Point], tuple[float, ...]], float] | None:
+        """An isometry into real coordinates, and the p of the norm there."""
+        return None
+
+    def _region(self, sharp: bool) -> Region | None:
+        """The space as a region to search. A sharp one is told the radii of the balls."""
+        return None
+
     def _local_dimensions(self, limit: Real) -> Iterable[Real] | None:
         """Every value up to `limit` that the local dimension takes, and perhaps others."""
         return None
 
     def _layers(self, d: Real) -> Layers | None:
         """A d-fat decomposition, where taking fat points over and over would not reach it."""
+        return None
+
+    def _closed_parts(self) -> Sequence[Space]:
+        """Closed subsets that make up the space, where it is put together from some."""
+        return [self]
+
+    def _without(self, closed: Space) -> Space | None:
+        """The rest of the space, where that is a space of the same kind."""
         return None
 
     def _includes(self, other: Space) -> bool | None:
@@ -213,8 +240,8 @@ class Space(ABC):
         """The most sets of diameter factor * r that a set of diameter r can need."""
         return None
 
-    def _jumps(self) -> Iterator[tuple[Real, int]] | None:
-        """The scales at which N(r) jumps, falling, each with the value of N just below it."""
+    def _jumps(self) -> Iterator[Real] | None:
+        """Falling scales, between two of which N(r) keeps its value at the lower one."""
         return None
 
     def _envelope(self, below: Real) -> tuple[Real, Real] | None:
@@ -258,6 +285,22 @@ def as_space(candidate: Any) -> Space:
         hint = "; use parse() for an expression or load() for a file" * isinstance(candidate, str)
         raise InputError(f"{candidate!r} is not a space: it lacks {', '.join(missing)}{hint}")
     return _Adopted(candidate)
+
+
+def declared(space: Space, hook: str, answer: Any) -> Bounds:
+    """Return a hook's answer as `Bounds`, marked as declared unless the library proved it."""
+    bounds = answer if isinstance(answer, Bounds) else Bounds(answer)
+    if str(getattr(getattr(space, hook), "__module__", "")).startswith("metricspaces._"):
+        return bounds
+    owner = type(space._inner if isinstance(space, _Adopted) else space).__name__
+    why = "" if bounds.reason in ("", "declared") else f": {bounds.reason}"
+    return Bounds(
+        bounds.lower,
+        bounds.upper,
+        reason=f"declared by {owner}, not checked{why}",
+        witness=bounds.witness,
+        given=bounds.given,
+    )
 
 
 def require_point(space: Space, point: Point) -> None:

@@ -1,6 +1,8 @@
 """The questions that a bandit algorithm may ask of a space: Cover, D-Cover and Depth."""
 
 from oracles._adapter import tracker
+from oracles._cover import cover_oracle
+from oracles._decomposition import d_cover_oracle, depth_oracle
 from oracles._protocols import (
     Ball,
     CoverOracle,
@@ -17,5 +19,8 @@ __all__ = [
     "DCoverOracle",
     "DepthOracle",
     "OracleContractError",
+    "cover_oracle",
+    "d_cover_oracle",
+    "depth_oracle",
     "tracker",
 ]

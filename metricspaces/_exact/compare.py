@@ -51,6 +51,14 @@ def is_equal(a: Real, b: Real) -> bool:
         return False
 
 
+def is_less(a: Real, b: Real) -> bool:
+    """Whether a < b is proved. An undecided tie gives False."""
+    try:
+        return less(a, b)
+    except UndecidedError:
+        return False
+
+
 sort_key = cmp_to_key(compare)
 
 

@@ -104,23 +104,26 @@ def _read_float(value: float) -> Real:
     top, bottom = value.as_integer_ratio()
     if abs(top) >= 2**32:
         size = abs(value)
-        if 1 / _SMALL_PRODUCT < size < _SMALL_PRODUCT:
-            small = _small_fraction(abs(top), bottom, size)
-            if small is not None:
-                return small if value > 0 else -small
-        decimal = f"{value:.{_SHORT_DECIMAL}g}"
-        if float(decimal) == value:
+        decimal = f"{value:.{_SHORT_DECIMAL - 1}e}"
+        is_short = float(decimal) == value
+        # Where both round to the float, the one with fewer digits is the one that was typed.
+        digits = len(decimal.partition("e")[0].strip("-0")) - 1
+        largest = 10**digits if is_short else _SMALL_PRODUCT
+        if 1 / largest < size < largest and (small := _small_fraction(size, largest)):
+            return small if value > 0 else -small
+        if is_short:
             return tidy(Fraction(decimal))
     return top if bottom == 1 else Fraction(top, bottom)
 
 
-def _small_fraction(top: int, bottom: int, size: float) -> Real | None:
-    """Walk the convergents: a fraction this close to top/bottom is always one of them."""
+def _small_fraction(size: float, largest_product: int) -> Real | None:
+    """Walk the convergents: a fraction this close to `size` is always one of them."""
+    top, bottom = size.as_integer_ratio()
     p, q, previous_p, previous_q = 1, 0, 0, 1
     while bottom:
         term, rest = divmod(top, bottom)
         p, q, previous_p, previous_q = term * p + previous_p, term * q + previous_q, p, q
-        if p * q > _SMALL_PRODUCT:
+        if p * q > largest_product:
             break
         if p / q == size:
             return tidy(Fraction(p, q))

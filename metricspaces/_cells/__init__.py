@@ -1,0 +1,1 @@
+"""Searching a space for a point outside some balls, by splitting it into nested regions."""

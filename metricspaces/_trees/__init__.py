@@ -1,0 +1,1 @@
+"""Trees, whose points are the paths down from the root."""

@@ -1,0 +1,122 @@
+"""Cover oracles for every space that can be searched."""
+
+import math
+from collections.abc import Hashable, Iterable
+from fractions import Fraction
+from typing import Any
+
+from metricspaces import BudgetError, InputError, Space
+from metricspaces._cells.custom import region_of
+from metricspaces._cells.region import Region
+from metricspaces._cells.search import Search
+from metricspaces._exact import INFINITY, Number, Real, bracket, positive, whole
+from metricspaces._exact.quick import ZERO, Quick, quick
+from metricspaces._space import as_space, brief
+from oracles._protocols import Ball, CoverTracker, Point
+
+_DEFAULT_TOLERANCE = Fraction(1, 10_000)  # Of the diameter.
+_BUDGET = 300_000
+_BOUNDLESS = quick(2**4096)
+
+
+class SpaceCover:
+    """The Cover oracle of a space.
+
+    Attributes
+    ----------
+    space, seed
+        What it was built from.
+    tolerance
+        0 if the oracle is exact. Otherwise None means that every point is less than
+        radius + tolerance from the centre of some ball.
+    """
+
+    def __init__(self, space: Space, seed: int | None, tolerance: Number | None) -> None:
+        self.space = as_space(space)
+        self.seed = read_seed(seed)
+        self._region = None if self.space.is_empty else region_of(self.space, True)
+        self.tolerance: Real = 0
+        if self._region is not None and not self._region.is_exact:
+            default = bracket(self.space._extent, 16)[0] * _DEFAULT_TOLERANCE
+            self.tolerance = default if tolerance is None else positive(tolerance, "the tolerance")
+
+    def __repr__(self) -> str:
+        return f"cover_oracle({brief(self.space)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SpaceCover, (self.space, self.seed, self.tolerance or None)
+
+    def uncovered(self, balls: Iterable[Ball], /) -> Point | None:
+        """Return a point in none of the open balls, or None if they cover the space."""
+        tracker = self.tracker()
+        for key, (center, radius) in enumerate(read_balls(balls)):
+            tracker.set_ball(key, center, radius)
+        return tracker.uncovered()
+
+    def tracker(self) -> CoverTracker:
+        """Return the incremental form, with no balls yet."""
+        return _Tracker(self._region, self.tolerance, self.seed)
+
+
+def cover_oracle(
+    space: Space, *, seed: int | None = 0, tolerance: Number | None = None
+) -> SpaceCover:
+    """Return the Cover oracle of a space.
+
+    A point that it returns is always truly uncovered, and lies well inside a gap where there is
+    room. It is exact on subsets of the line, finite spaces and trees, on their max-norm products,
+    and on all products of trees and finite spaces. Elsewhere None means covered up to the
+    `tolerance`, by default a ten-thousandth of the diameter.
+
+    >>> from metricspaces import Interval
+    >>> oracle = cover_oracle(Interval())
+    >>> oracle.uncovered([Ball(0, 0.5), Ball(1, 0.5)]), oracle.uncovered([Ball(0.5, 0.6)])
+    (0.5, None)
+    """
+    return SpaceCover(space, seed, tolerance)
+
+
+def read_seed(seed: int | None) -> int:
+    """Read a seed. An oracle is always deterministic, so None is 0."""
+    return 0 if seed is None else whole(seed, "the seed")
+
+
+def read_balls(balls: Iterable[Ball]) -> list[Ball]:
+    """Return a list of balls from any pairs (centre, radius)."""
+    try:
+        if isinstance(balls, Ball):
+            raise TypeError
+        return [Ball(*ball) for ball in balls]
+    except TypeError:
+        raise InputError(
+            f"expected a list of Ball(center, radius), not {brief(repr(balls))}"
+        ) from None
+
+
+def read_radius(radius: Any) -> Quick:
+    """Read a radius, which may be 0 or infinite."""
+    if radius is INFINITY or (isinstance(radius, float) and radius == math.inf):
+        return _BOUNDLESS
+    if (value := quick(radius, "a radius")) < ZERO:
+        raise InputError(f"a radius cannot be negative, not {radius}")
+    return value
+
+
+class _Tracker:
+    def __init__(self, region: Region | None, tolerance: Real, seed: int) -> None:
+        self._tolerance = tolerance
+        self._search = region and Search(
+            region, tolerance=quick(tolerance), seed=seed, budget=_BUDGET
+        )
+
+    def set_ball(self, key: Hashable, center: Point, radius: Any, /) -> None:
+        size = read_radius(radius)
+        if self._search:
+            self._search.set_ball(key, center, size)
+
+    def uncovered(self) -> Point | None:
+        try:
+            return self._search.uncovered() if self._search else None
+        except BudgetError as error:
+            hint = "; a larger tolerance would end it sooner" * (self._tolerance != 0)
+            raise BudgetError(f"{error}{hint}") from None

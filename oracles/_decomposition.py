@@ -1,0 +1,105 @@
+"""The D-Cover and Depth oracles of a fat decomposition."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from metricspaces import Decomposition, InputError, Ordinal
+from metricspaces._exact import Number, Real
+from metricspaces._exact.quick import settle
+from metricspaces._ordinals import OrdinalLike, last_where
+from metricspaces._ordinals import ordinal as read_ordinal
+from metricspaces._space import brief, require_point
+from metricspaces._subsets import meets_closure
+from oracles._cover import SpaceCover, read_balls, read_radius, read_seed
+from oracles._protocols import Ball, CoverTracker, Point
+
+
+class DecompositionCover:
+    """The D-Cover oracle of a decomposition. Its `tolerance` is that of a Cover oracle."""
+
+    def __init__(
+        self, decomposition: Decomposition, seed: int | None, tolerance: Number | None
+    ) -> None:
+        self.decomposition = _checked(decomposition)
+        self.seed = read_seed(seed)
+        whole = SpaceCover(decomposition.space, self.seed, tolerance)
+        self.tolerance: Real = whole.tolerance
+        self._covers: dict[OrdinalLike, SpaceCover] = {0: whole}
+
+    def __repr__(self) -> str:
+        return f"d_cover_oracle({brief(repr(self.decomposition))})"
+
+    @property
+    def depth(self) -> int | Ordinal:
+        """The ordinal of the last non-empty set."""
+        return self.decomposition.depth
+
+    def uncovered(self, ordinal: int | Ordinal, balls: Iterable[Ball], /) -> Point | None:
+        """Return a point of set number `ordinal` in none of the balls, or None."""
+        return self._cover(ordinal).uncovered(balls)
+
+    def tracker(self, ordinal: int | Ordinal) -> CoverTracker:
+        """Return the incremental form for one set, with no balls yet."""
+        return self._cover(ordinal).tracker()
+
+    def _cover(self, ordinal: OrdinalLike) -> SpaceCover:
+        if (k := read_ordinal(ordinal)) not in self._covers:
+            self._covers[k] = SpaceCover(self.decomposition[k], self.seed, self.tolerance or None)
+        return self._covers[k]
+
+
+class DecompositionDepth:
+    """The Depth oracle of a decomposition. It is exact."""
+
+    def __init__(self, decomposition: Decomposition) -> None:
+        self.decomposition = _checked(decomposition)
+
+    def __repr__(self) -> str:
+        return f"depth_oracle({brief(repr(self.decomposition))})"
+
+    def depth(self, balls: Iterable[Ball], /) -> int | Ordinal:
+        """Return the last ordinal whose set meets the closure of the union of the open balls."""
+        sets, space = self.decomposition, self.decomposition.space
+        given = [(center, settle(read_radius(radius))) for center, radius in read_balls(balls)]
+        for center, _ in given:
+            require_point(space, center)
+        if all(radius == 0 for _, radius in given):
+            raise InputError("Depth needs a ball of positive radius: no set meets the empty set")
+
+        def is_reached(k: OrdinalLike) -> bool:
+            return any(meets_closure(space, sets[k], center, radius) for center, radius in given)
+
+        return last_where(is_reached, sets.depth)
+
+
+def d_cover_oracle(
+    decomposition: Decomposition, *, seed: int | None = 0, tolerance: Number | None = None
+) -> DecompositionCover:
+    """Return the oracle that answers Cover within each set. Centres may lie outside the set.
+
+    >>> from metricspaces import fat_decomposition, fat_leaf
+    >>> tree = fat_leaf()
+    >>> oracle = d_cover_oracle(fat_decomposition(tree))
+    >>> oracle.uncovered(1, [Ball(tree.point([0, 0, 3]), 1 / 4)])
+    TreePoint([])
+    """
+    return DecompositionCover(decomposition, seed, tolerance)
+
+
+def depth_oracle(decomposition: Decomposition) -> DecompositionDepth:
+    """Return the oracle that tells how deep into a decomposition some balls reach.
+
+    >>> from metricspaces import fat_decomposition, omega, ordinal_tower
+    >>> tower = ordinal_tower(omega + 2)
+    >>> depth_oracle(fat_decomposition(tower)).depth([Ball(tower.point([1]), 1)])
+    omega + 1
+    """
+    return DecompositionDepth(decomposition)
+
+
+def _checked(decomposition: Any) -> Decomposition:
+    if not isinstance(decomposition, Decomposition):
+        raise InputError(
+            f"expected a Decomposition, from fat_decomposition(space), not {brief(decomposition)}"
+        )
+    return decomposition
