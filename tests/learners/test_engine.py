@@ -207,7 +207,7 @@ def test_an_oracle_that_fails_once_loses_nothing(constants):
 
         def uncovered(self, balls):
             self.calls += 1
-            if self.calls in (1, 9, 25):
+            if self.calls in (1, 5, 11):
                 raise TimeoutError
             return super().uncovered(balls)
 
