@@ -1,10 +1,19 @@
 """Bandit algorithms that learn through oracles alone, and a simulator to run them in."""
 
-from algorithms._instances.exponents import regret_exponent
+from algorithms._dimension.exponents import regret_exponent
+from algorithms._dimension.zooming import zooming_dimension
 from algorithms._instances.instance import Instance
 from algorithms._instances.lipschitz import lipschitz_violation
-from algorithms._learners import *
-from algorithms._learners import __all__ as _learners
+from algorithms._instances.needle import Needle
+from algorithms._instances.targets import Cone, ShapedTarget, Target
+from algorithms._learners import (
+    Naive,
+    QuotaZooming,
+    StandardRadius,
+    TransfiniteZooming,
+    Zooming,
+    load,
+)
 from algorithms._noise import (
     BernoulliNoise,
     GaussianNoise,
@@ -26,6 +35,7 @@ from algorithms._simulation.simulate import simulate
 __all__ = [
     "ArmView",
     "BernoulliNoise",
+    "Cone",
     "ConfidenceRadius",
     "GaussianNoise",
     "GaussianRadius",
@@ -35,21 +45,30 @@ __all__ = [
     "Instance",
     "JumpRadius",
     "Learner",
+    "Naive",
     "NearOneRadius",
+    "Needle",
     "NoNoise",
     "Noise",
     "PointMassNoise",
     "PointMassRadius",
+    "QuotaZooming",
     "Results",
     "Run",
+    "ShapedTarget",
     "SharpPeakNoise",
     "SharpPeakRadius",
     "Snapshot",
+    "StandardRadius",
+    "Target",
+    "TransfiniteZooming",
     "Trial",
     "UniformNoise",
+    "Zooming",
     "experiment",
     "lipschitz_violation",
+    "load",
     "regret_exponent",
     "simulate",
+    "zooming_dimension",
 ]
-__all__ += _learners

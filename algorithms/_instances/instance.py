@@ -6,8 +6,8 @@ from typing import Any
 
 from algorithms._checks import real
 from algorithms._noise import BernoulliNoise, Noise
-from metricspaces import Bounds, InputError, Space
-from metricspaces._exact import Number, Real, exact, to_float
+from metricspaces import InputError, Space
+from metricspaces._exact import Number, Real, exact, tidy, to_float
 from metricspaces._space import Point, as_space, brief, require_point
 
 ROUNDING = 1e-9
@@ -100,12 +100,11 @@ class Instance:
         """Return the regret of playing a point once: best - mean(point)."""
         return self.best - self.mean(point)
 
-    def derive_zooming_dimension(self, c: Real | None) -> Bounds | None:
-        """Return proved bounds on the (c-)zooming dimension, or None. Subclasses may know it."""
-        return None
-
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {brief(self.space, 60)}, best {self.best:g}>"
+
+    def _exact_gap(self, point: Point) -> Real:
+        return tidy(self.supremum - exact(self.mean(point)))
 
     def _evaluate(self, point: Point) -> float:
         if not isinstance(self._payoff, Mapping):

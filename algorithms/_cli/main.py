@@ -1,0 +1,12 @@
+"""The entry point of the `zooming` command."""
+
+from collections.abc import Sequence
+
+from algorithms._cli import compare, run
+from metricspaces._cli.common import run_program
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    summary = "Simulate bandit algorithms on a metric space."
+    return run_program("zooming", summary, [run.register, compare.register], argv)

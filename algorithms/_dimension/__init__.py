@@ -1,0 +1,1 @@
+"""The zooming dimension of an instance: proved where a rule applies, and otherwise estimated."""

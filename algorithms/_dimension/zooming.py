@@ -1,0 +1,49 @@
+"""`zooming_dimension`, which tries the rules before it estimates."""
+
+import metricspaces as ms
+from algorithms._checks import real
+from algorithms._dimension.constant import with_constant
+from algorithms._dimension.estimate import estimate
+from algorithms._dimension.rules import without_constant
+from algorithms._instances.instance import Instance, require_instance
+from metricspaces._exact import Number, positive, whole
+
+
+def zooming_dimension(
+    instance: Instance,
+    c: Number | None = None,
+    *,
+    time_limit: float = 10,
+    budget: int = 5000,
+    seed: int = 0,
+) -> ms.Bounds | ms.Estimate:
+    """Return the least d >= 0 such that every shell is covered by c * r**-d small sets.
+
+    The shell at 0 < r <= 1 holds the points whose gap is above r/2 and at most r. The sets have
+    diameter at most r/8, in the distance of the space. With `c` this is the paper's c-zooming
+    dimension, which is infinite if c is too small at r = 1. Without it, it is the infimum over c.
+
+    Returns
+    -------
+    Bounds
+        Where a rule applies: on finite spaces, and for a `Cone` or `Target` on many others.
+        With `c` the bounds may stay apart, and the search stops after `time_limit` seconds.
+    Estimate
+        Otherwise, from a net of at most `budget` points that closes in on the best ones.
+
+    Examples
+    --------
+    >>> from algorithms import Cone
+    >>> zooming_dimension(Cone(ms.Interval(), 0.3, power=2))
+    Bounds(1/2)
+    >>> tree = ms.fat_leaf()
+    >>> zooming_dimension(Cone(tree, tree.point([])))
+    Bounds(2)
+    """
+    instance, seconds = require_instance(instance), real(time_limit, "time_limit", above=0)
+    constant = None if c is None else positive(c, "c")
+    budget, seed = whole(budget, "budget", 1, 10**7), whole(seed, "seed")
+    proved = without_constant(instance)
+    if constant is not None:
+        proved = with_constant(instance, constant, proved, seconds)
+    return estimate(instance, constant, budget, seed) if proved is None else proved

@@ -1,0 +1,155 @@
+"""The multi-scale needle in a haystack, which is behind the paper's lower bound."""
+
+import itertools
+import random
+from collections.abc import Iterator
+from fractions import Fraction
+
+import metricspaces as ms
+import oracles
+from algorithms._instances.instance import Instance
+from algorithms._noise import Noise
+from metricspaces._exact import (
+    Number,
+    Real,
+    at_most,
+    ceiling,
+    exact,
+    less,
+    positive,
+    power,
+    show,
+    tidy,
+    to_float,
+    whole,
+)
+from metricspaces._space import Point, as_space, brief
+
+_FLOOR = Fraction(1, 3)
+_SMALLEST = Fraction(1, 2**40)
+_MOST_BALLS = 1024
+_MOST_BALLS_OUTSIDE = 4096
+
+
+class Needle(Instance):
+    """A payoff of 1/3, raised on a random chain of nested balls that are ever harder to find.
+
+    At each level, at least r**-dimension disjoint balls of radius r are packed near the centre
+    of the last ball, and one of them is drawn. It adds min(r - distance, r/2) to the payoff.
+    Until a learner finds it, its regret grows like t**((dimension + 1)/(dimension + 2)).
+
+    Parameters
+    ----------
+    space
+        A metric space with a Cover oracle.
+    dimension
+        Below MinCOV the packings never run out, but near it the radii fall very fast.
+    depth
+        The number of levels. By default they go on while at most 1,024 balls are needed.
+    lipschitz
+        Distances are multiplied by this, as they are by the learners.
+
+    Attributes
+    ----------
+    balls, counts
+        The chain of balls, and for each the number of balls that it was drawn from.
+
+    Examples
+    --------
+    >>> needle = Needle(ms.Interval(), 1 / 2, depth=1)
+    >>> needle.balls[0].radius, needle.supremum
+    (Fraction(1, 4), Fraction(11, 24))
+    """
+
+    def __init__(
+        self,
+        space: ms.Space,
+        dimension: Number,
+        *,
+        depth: int | None = None,
+        seed: int = 0,
+        lipschitz: Number = 1,
+        noise: Noise | None = None,
+    ) -> None:
+        space, self.dimension = as_space(space), positive(dimension, "dimension")
+        if not space.is_metric:
+            raise ms.InputError(f"a needle needs the triangle inequality, unlike {brief(space)}")
+        unit = power(positive(lipschitz, "lipschitz"), -1)
+        most = None if depth is None else whole(depth, "depth", 1)
+        chain = _chain(space, self.dimension, unit, random.Random(whole(seed, "seed")))
+        levels = list(itertools.islice(chain, most))
+        if len(levels) < (most or 1):
+            raise ms.BudgetError(
+                f"level {len(levels) + 1} of the needle does not fit: no packing of at most "
+                f"{_MOST_BALLS:,} balls of radius r in {brief(space)} was found with "
+                f"r**-{show(self.dimension)} of them; lower the dimension or the depth"
+            )
+        self.balls = tuple(oracles.Ball(center, tidy(r * unit)) for center, r, _ in levels)
+        self.counts = tuple(count for _, _, count in levels)
+        best = _FLOOR + sum(r for _, r, _ in levels) / 2
+        optimum = self.balls[-1].center
+        self._bumps = [(center, float(r)) for center, r, _ in levels]
+        super().__init__(space, self._mean, best, noise=noise, optimum=optimum, lipschitz=lipschitz)
+
+    def _mean(self, point: Point) -> float:
+        total = float(_FLOOR)
+        for center, r in self._bumps:
+            if (rise := r - self.lipschitz * self.space._float_distance(point, center)) <= 0:
+                break  # The later balls lie inside this one.
+            total += min(rise, r / 2)
+        return total
+
+
+def _chain(
+    space: ms.Space, dimension: Real, unit: Real, rng: random.Random
+) -> Iterator[tuple[Point, Fraction, int]]:
+    """Yield each level's centre, its radius in payoff, and the size of its packing.
+
+    A centre lies within a quarter of the last radius, and the radius is at most that quarter.
+    So each ball stays on the plateau of the last, and the sum of the bumps is 1-Lipschitz.
+    """
+    region, r = None, Fraction(1, 2)
+    pack = _pack_tree if isinstance(space, ms.Tree) else _pack_by_oracle
+    while r >= _SMALLEST and at_most(needed := power(r, -dimension), _MOST_BALLS):
+        count = ceiling(needed)
+        centers = list(itertools.islice(pack(space, region, tidy(2 * r * unit)), count))
+        if len(centers) < count:
+            r /= 2
+            continue
+        center = rng.choice(centers)
+        yield center, r, count
+        r /= 4
+        region = oracles.Ball(center, tidy(r * unit))
+
+
+def _pack_by_oracle(space: ms.Space, region: oracles.Ball | None, gap: Real) -> Iterator[Point]:
+    """Yield points of a closed ball that are pairwise at least `gap` apart."""
+    tracker, outside = oracles.tracker(oracles.cover_oracle(space)), 0
+    for key in itertools.count():
+        if outside > _MOST_BALLS_OUTSIDE or (point := tracker.uncovered()) is None:
+            return
+        distance = 0 if region is None else exact(space.distance(point, region.center))
+        if region is None or at_most(distance, region.radius):
+            tracker.set_ball(key, point, gap)
+            yield point
+        else:  # Rule out as much of the outside as one ball can.
+            outside += 1
+            reach = distance if space.is_ultrametric else to_float(distance - region.radius)
+            tracker.set_ball(key, point, gap if less(exact(reach), gap) else reach)
+
+
+def _pack_tree(tree: ms.Tree, region: oracles.Ball | None, gap: Real) -> Iterator[Point]:
+    """The same in a tree, whose outside may have too many branches to rule out."""
+    top = tree.root_node
+    if region is not None:
+        address = tree._address(region.center)
+        while less(region.radius, top.weight) and tree.child_count(top):
+            top = tree._step(top, address(top.level + 1)[-1])
+    stack = [iter([top])]
+    while stack:
+        if (node := next(stack[-1], None)) is None:
+            stack.pop()
+        elif less(node.weight, gap) or not tree.child_count(node):
+            yield tree.point(node.path)
+        else:
+            stack.append(tree.children(node))

@@ -1,0 +1,215 @@
+"""Payoffs that fall with the distance from a peak or from a set."""
+
+import itertools
+import random
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any
+
+import metricspaces as ms
+from algorithms._instances.instance import Instance
+from algorithms._noise import Noise
+from metricspaces import _exact
+from metricspaces._exact import Number, Real, exact, less, minimum, positive, to_float
+from metricspaces._lazy import size_of
+from metricspaces._space import Point, as_space, brief, require_point
+from metricspaces._subsets import closest, includes, nearest
+
+MOST_TARGET_POINTS = 10**5
+
+
+class Target(Instance):
+    """The payoff max(0, height - slope * distance(x, target)**power).
+
+    Parameters
+    ----------
+    space
+        The strategy set.
+    target
+        A list of points, or a closed subset such as a subinterval or a set of fat points.
+    height
+        The payoff on the target.
+    slope
+        By default the steepest with which the payoff is 1-Lipschitz and needs no clipping at 0.
+    power
+        At least 1. A power of 2 gives a quadratic peak. For a cusp see `ShapedTarget`.
+    ambient
+        A space that holds both `space` and `target`, if the target lies outside the strategy
+        set. The supremum is then the payoff of the nearest strategy.
+
+    Examples
+    --------
+    >>> Target(ms.Interval(), [0.25, 0.75]).mean(0.5)
+    0.75
+    >>> Target(ms.Interval(0, 1 / 3), [1], ambient=ms.Interval()).supremum
+    Fraction(1, 3)
+    """
+
+    def __init__(
+        self,
+        space: ms.Space,
+        target: ms.Space | Iterable[Point],
+        *,
+        height: Number = 1,
+        slope: Number | None = None,
+        power: Number = 1,
+        ambient: ms.Space | None = None,
+        noise: Noise | None = None,
+    ) -> None:
+        space = as_space(space)
+        self.ambient = space if ambient is None else as_space(ambient)
+        self.target = _read_target(self.ambient, target)
+        self.height, self.power = positive(height, "height"), exact(power, "power")
+        if less(self.power, 1):
+            raise ms.InputError(
+                f"with power={power} the payoff is not Lipschitz; use ShapedTarget, which "
+                "reshapes the distance to match"
+            )
+        extent = self.ambient._extent or 1
+        steepness = self.power * _exact.power(extent, self.power - 1)
+        if slope is None:
+            unclipped = self.height * _exact.power(extent, -self.power)
+            slope = minimum([unclipped, _exact.power(steepness, -1)])
+        self.slope = positive(slope, "slope")
+        self._floats = tuple(map(to_float, (self.height, self.slope, self.power)))
+
+        optimum = self._nearest_strategy(space)
+        self._offset = self.distance(optimum)
+        best = self.height - self._drop(self._offset)
+        lipschitz = self.slope * steepness
+        super().__init__(space, self._mean, best, noise=noise, optimum=optimum, lipschitz=lipschitz)
+
+    def distance(self, point: Point) -> Real:
+        """Return the exact distance from a point to the target."""
+        return exact(self.ambient.distance(point, self._nearest(point)))
+
+    def _nearest(self, point: Point) -> Point:
+        if isinstance(self.target, ms.Space):
+            return nearest(self.ambient, self.target, point)[0]
+        if len(self.target) == 1:
+            return self.target[0]
+        return closest(self.ambient, self.target, point)[0]
+
+    def _mean(self, point: Point) -> float:
+        height, slope, power = self._floats
+        return max(0.0, height - slope * float(to_float(self.distance(point)) ** power))
+
+    def _drop(self, distance: Real) -> Real:
+        """How far the payoff at this distance lies below `height`."""
+        return minimum([self.height, self.slope * _exact.power(distance, self.power)])
+
+    def _exact_gap(self, point: Point) -> Real:
+        return _exact.tidy(self._drop(self.distance(point)) - self._drop(self._offset))
+
+    def _listed(self) -> list[Point] | None:
+        """The target's points, if they are few enough to list."""
+        return _few_points(self.target) if isinstance(self.target, ms.Space) else [*self.target]
+
+    def _nearest_strategy(self, space: ms.Space) -> Point:
+        target = self.target
+        one = target.sample(random.Random(0)) if isinstance(target, ms.Space) else target[0]
+        if space is self.ambient:
+            return one
+        _require_subset(self.ambient, space, "the strategy set")
+        if (points := self._listed()) is not None:
+            candidates = [nearest(self.ambient, space, point)[0] for point in points]
+        else:
+            candidates = _few_points(space) or []
+        if not candidates:
+            # Between two infinite sets, only a common point is a proof of the distance.
+            assert isinstance(target, ms.Space)
+            for point in [one, *(target._extremes() or ()), *(space._extremes() or ())]:
+                if point in space and point in target:
+                    return point
+            raise ms.UndecidedError(
+                f"no rule gives the distance between {brief(space)} and {brief(target)}; list "
+                "the target's points, or build an Instance and state best= yourself"
+            )
+        return min(candidates, key=lambda point: _exact.sort_key(self.distance(point)))
+
+
+class Cone(Target):
+    """The payoff max(0, height - slope * distance(x, peak)**power): a `Target` of one point.
+
+    >>> cone = Cone(ms.Interval(), 0.5)
+    >>> cone.best, cone.mean(0)
+    (0.9, 0.45)
+    """
+
+    def __init__(
+        self,
+        space: ms.Space,
+        peak: Point,
+        *,
+        height: Number = Fraction(9, 10),
+        slope: Number | None = None,
+        power: Number = 1,
+        noise: Noise | None = None,
+    ) -> None:
+        require_point(as_space(space), peak)
+        super().__init__(space, [peak], height=height, slope=slope, power=power, noise=noise)
+
+
+class ShapedTarget(Target):
+    """The payoff 1 - f(distance(x, target)), for a non-decreasing shape function f.
+
+    Its `space` is `Shaped(space, f)`, with the quasi-distance f(L) - f(0). Build the learner's
+    oracle on that: the payoff need not be Lipschitz there, but it meets the relaxed condition.
+
+    >>> cusp = ShapedTarget(ms.Interval(), [0], lambda x: 0.25 + x**0.5 / 2)
+    >>> cusp.best, cusp.mean(0.25), cusp.space.distance(0, 0.25)
+    (0.75, 0.5, Fraction(1, 4))
+    """
+
+    def __init__(
+        self,
+        space: ms.Space,
+        target: ms.Space | Iterable[Point],
+        f: Callable[[Any], Any],
+        *,
+        ambient: ms.Space | None = None,
+        noise: Noise | None = None,
+    ) -> None:
+        outer = ms.Shaped(space if ambient is None else ambient, f)
+        if not less(start := exact(f(0), "f(0)"), 1):
+            raise ms.InputError(f"f(0) must be below 1, not {f(0)}")
+        super().__init__(
+            outer if ambient is None else outer._over(as_space(space)),
+            outer._over(target) if isinstance(target, ms.Space) else target,
+            height=1 - start,
+            slope=1,
+            ambient=outer,
+            noise=noise,
+        )
+
+
+def _few_points(space: ms.Space) -> list[Point] | None:
+    points = space.finite_points()
+    return None if points is None or size_of(points) > MOST_TARGET_POINTS else list(points)
+
+
+def _require_subset(ambient: ms.Space, subset: ms.Space, name: str) -> None:
+    if subset.is_empty:
+        raise ms.InputError(f"{name} is empty")
+    if not (verdict := includes(ambient, subset)):
+        relation = "is not known to lie" if verdict is None else "does not lie"
+        raise ms.InputError(f"{name}, {brief(subset)}, {relation} in {brief(ambient)}")
+
+
+def _read_target(ambient: ms.Space, target: Any) -> ms.Space | tuple[Point, ...]:
+    if isinstance(target, ms.Space):
+        _require_subset(ambient, target, "the target")
+        return target
+    if isinstance(target, str) or not isinstance(target, Iterable):
+        raise ms.InputError(f"a target is a list of points or a subspace, not {target!r}")
+    points = tuple(itertools.islice(target, MOST_TARGET_POINTS + 1))
+    if not 0 < len(points) <= MOST_TARGET_POINTS:
+        raise ms.InputError(f"a target must list from 1 to {MOST_TARGET_POINTS:,} points")
+    for point in points:
+        if point not in ambient:
+            raise ms.InputError(
+                f"the target lists {point!r}, which is not a point of {brief(ambient)}; for a "
+                "target outside the strategy set, give ambient=",
+                witness=point,
+            )
+    return points
