@@ -1,0 +1,297 @@
+"""Hypothesis strategies. Each builds valid objects directly, whose `repr` `parse` reads back."""
+
+import itertools
+import string
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import networkx as nx
+import sympy
+from hypothesis import reject
+from hypothesis import strategies as st
+
+import metricspaces as ms
+from metricspaces._exact import Number, Real, at_most, exact, maximum, positive, tidy, whole
+from metricspaces._ordinals import natural_sum
+from metricspaces._probes import random_points, round_points
+from metricspaces._space import Point, as_space
+
+T = TypeVar("T")
+
+_HALF, _THIRD = Fraction(1, 2), Fraction(1, 3)
+_RATIOS = (_HALF, _HALF, _THIRD, Fraction(1, 4), Fraction(2, 3))
+_GROWING = (
+    2**ms.level,
+    4**ms.level,
+    3**ms.level,
+    2 * 4**ms.level + 1,
+    (ms.level + 1) * 2**ms.level,
+)
+_NORMS = ("max", "max", "sum", "euclidean")
+_NEAR_TIES = (1, 1, 1, _HALF, 2, Fraction(999, 1000), Fraction(1001, 1000))
+
+
+def finite_spaces(*, min_size: int = 1, max_size: int = 7) -> st.SearchStrategy[ms.FiniteSpace]:
+    """Metrics on the points 0..n-1, full of ties: tables, graphs and points of a small grid.
+
+    Examples shrink towards few points, all at distance 1.
+    """
+    sizes = _sizes(min_size, max_size)
+    return st.one_of(
+        _tables(sizes).map(_shortest_paths).map(ms.FiniteSpace.from_matrix),
+        _grid_clouds(sizes),
+        _graphs(sizes),
+    )
+
+
+def ultrametric_spaces(
+    *, min_size: int = 1, max_size: int = 7
+) -> st.SearchStrategy[ms.FiniteSpace]:
+    """Ultrametrics on the points 0..n-1. They shrink towards few points, all at distance 1."""
+
+    def build(steps: list[int]) -> ms.FiniteSpace:
+        # Every finite ultrametric is "the highest step between", in some order of its points.
+        places = range(len(steps) + 1)
+        return ms.FiniteSpace.from_matrix(
+            [[max(steps[min(i, j) : max(i, j)], default=0) for j in places] for i in places]
+        )
+
+    _sizes(min_size, max_size)
+    return st.lists(st.integers(1, 5), min_size=min_size - 1, max_size=max_size - 1).map(build)
+
+
+def quasi_spaces(*, min_size: int = 1, max_size: int = 7) -> st.SearchStrategy[ms.QuasiSpace]:
+    """Symmetric tables on the points 0..n-1, most of which break the triangle inequality.
+
+    Examples shrink towards few points, all at distance 1.
+    """
+    return _tables(_sizes(min_size, max_size)).map(ms.QuasiSpace.from_matrix)
+
+
+def typed_trees(*, max_types: int = 4, growing: bool = True) -> st.SearchStrategy[ms.TypedTree]:
+    """Typed trees. If `growing`, counts may depend on the level, and often MaxMinCOV < COV.
+
+    Examples shrink towards few types, small counts and the ratio 1/2.
+    """
+    return _typed_trees(whole(max_types, "max_types", 1, len(string.ascii_lowercase)), growing)
+
+
+def taxonomies(*, max_size: int = 8) -> st.SearchStrategy[ms.Taxonomy]:
+    """Taxonomies with leaves at uneven depths. They shrink towards a single leaf."""
+    path = st.lists(st.sampled_from("abc"), min_size=1, max_size=3)
+    paths = st.lists(path, min_size=1, max_size=whole(max_size, "max_size", 1))
+    return st.builds(ms.Taxonomy.from_paths, paths, st.sampled_from(_RATIOS))
+
+
+def ordinals(*, height: int = 2) -> st.SearchStrategy[int | ms.Ordinal]:
+    """Ordinals that shrink towards 0.
+
+    They are finite at height 0, below omega**omega at height 1, and so on up the tower.
+    """
+    if whole(height, "the height", 0, 10) == 0:
+        return st.integers(0, 4)
+    terms = st.lists(st.tuples(ordinals(height=height - 1), st.integers(1, 3)), max_size=3)
+    return st.integers(0, 4) | terms.map(
+        lambda pairs: natural_sum(*(ms.omega**exponent * count for exponent, count in pairs))
+    )
+
+
+def spaces(
+    *, max_leaves: int = 3, quasi: bool = False, floats: bool = False
+) -> st.SearchStrategy[ms.Space]:
+    """Non-empty built-in spaces, nested in combinators. They shrink towards `Interval()`.
+
+    Parameters
+    ----------
+    max_leaves
+        The most basic spaces in one example.
+    quasi
+        Include quasi-distances.
+    floats
+        Include self-similar sets, whose distances are floats.
+    """
+    leaves: list[st.SearchStrategy[ms.Space]] = [
+        _intervals(),
+        finite_spaces(max_size=4),
+        typed_trees(max_types=3),
+        st.sampled_from([ms.fat_leaf(), ms.fat_subtree(), ms.uniform_tree(3), ms.fat_leaf(2)]),
+        st.builds(ms.CantorSet, st.sampled_from([_THIRD, Fraction(1, 4), Fraction(2, 5)])),
+        st.builds(ms.PowerSequence, st.sampled_from([1, 2, _HALF])),
+        st.builds(ms.Cube, st.integers(1, 2), st.sampled_from(_NORMS)),
+        taxonomies(max_size=5),
+        ordinals(height=1).map(ms.ordinal_tower),
+    ]
+    if quasi:
+        leaves.append(quasi_spaces(max_size=4))
+    if floats:
+        dust = ms.SelfSimilar([(1 / 4, 0), (1 / 2, 1 / 2)])
+        leaves.append(st.sampled_from([dust, ms.sierpinski_triangle(), ms.koch_curve()]))
+    return _nested(st.one_of(leaves), whole(max_leaves, "max_leaves", 1), 3, quasi)
+
+
+@st.composite
+def decompositions(
+    draw: st.DrawFn, space: ms.Space | st.SearchStrategy[ms.Space] | None = None
+) -> ms.Decomposition:
+    """Fat decompositions of a space, by default of `spaces()`. d shrinks towards MaxMinCOV."""
+    drawn = _drawn(draw, spaces() if space is None else space)
+    excess = draw(st.sampled_from([0, 0, 0, Fraction(1, 4), 1]))
+    try:
+        return ms.fat_decomposition(drawn, ms.dimensions(drawn).max_min_cov.value + excess)
+    except ms.UndecidedError:
+        reject()
+
+
+def points(space: ms.Space | st.SearchStrategy[ms.Space]) -> st.SearchStrategy[Point]:
+    """Points of any space that can be sampled: corners, midpoints, short paths and random ones.
+
+    Examples shrink towards those that are shortest to write.
+    """
+    if isinstance(space, st.SearchStrategy):
+        return space.flatmap(points)
+    whole_space = as_space(space)
+    simple = round_points(whole_space, 24)
+    count = len(simple)
+    return (st.integers(0, count - 1) | st.integers(0, count + count // 2) | st.integers(0)).map(
+        lambda i: simple[i] if i < count else random_points(whole_space, 1, i)[0]
+    )
+
+
+def scales(
+    space: ms.Space | st.SearchStrategy[ms.Space], *, finest: Number = Fraction(1, 32)
+) -> st.SearchStrategy[Real]:
+    """Exact positive scales that aim at ties, where < and <= part.
+
+    Each is a distance in the space or a simple share of its diameter, at times halved, doubled
+    or moved by a thousandth. None is below `finest` times the diameter. They shrink towards
+    the diameter.
+    """
+    if isinstance(space, st.SearchStrategy):
+        return space.flatmap(lambda drawn: scales(drawn, finest=finest))
+    whole_space = as_space(space)
+    size = whole_space._extent or 1
+    least = tidy(size * positive(finest, "finest"))
+    shares = st.sampled_from([1, 2, 3, 4, 5, 8, 9, 16, 27]).map(lambda n: size * Fraction(1, n))
+    some = points(whole_space)
+    gaps = st.tuples(some, some).map(lambda pair: exact(whole_space.distance(*pair)))
+
+    def choose(share: Real, gap: Real | None, factor: Real) -> Real:
+        is_usable = gap is not None and at_most(least, gap)
+        return maximum([least, tidy((gap if is_usable else share) * factor)])
+
+    return st.tuples(shares, st.none() | gaps | gaps, st.sampled_from(_NEAR_TIES)).map(
+        lambda drawn: choose(*drawn)
+    )
+
+
+def _drawn(draw: st.DrawFn, given: T | st.SearchStrategy[T]) -> T:
+    return draw(given) if isinstance(given, st.SearchStrategy) else given
+
+
+def _sizes(least: int, most: int) -> st.SearchStrategy[int]:
+    return st.integers(whole(least, "min_size", 1), whole(most, "max_size", least))
+
+
+@st.composite
+def _tables(draw: st.DrawFn, sizes: st.SearchStrategy[int]) -> list[list[int]]:
+    size = draw(sizes)
+    table = [[0] * size for _ in range(size)]
+    for i in range(size):
+        for j in range(i):
+            table[i][j] = table[j][i] = draw(st.integers(1, 6))
+    return table
+
+
+def _shortest_paths(table: list[list[int]]) -> list[list[int]]:
+    for k, i, j in itertools.product(range(len(table)), repeat=3):
+        table[i][j] = min(table[i][j], table[i][k] + table[k][j])
+    return table
+
+
+@st.composite
+def _grid_clouds(draw: st.DrawFn, sizes: st.SearchStrategy[int]) -> ms.FiniteSpace:
+    size = draw(sizes)
+    side = st.integers(0, max(4, size))
+    rows = draw(st.lists(st.tuples(side, side), min_size=size, max_size=size, unique=True))
+    metric = draw(st.sampled_from(["cityblock", "chebyshev", "euclidean"]))
+    return ms.FiniteSpace.from_points(rows, metric)
+
+
+@st.composite
+def _graphs(draw: st.DrawFn, sizes: st.SearchStrategy[int]) -> ms.FiniteSpace:
+    graph: nx.Graph[int] = nx.empty_graph(1)
+    for node in range(1, draw(sizes)):
+        for other in draw(st.lists(st.integers(0, node - 1), min_size=1, max_size=2)):
+            graph.add_edge(other, node, weight=draw(st.sampled_from([1, 1, 2, _HALF])))
+    return ms.FiniteSpace.from_graph(graph)
+
+
+@st.composite
+def _typed_trees(draw: st.DrawFn, max_types: int, growing: bool) -> ms.TypedTree:
+    """Hang each new type below an older one. Counts grow only where no cycle leads back."""
+    constants = st.integers(1, 3)
+    counts = st.sampled_from([1, *_GROWING, 2, ms.level + 1]) if growing else constants
+    rules: dict[str, dict[str, Any]] = {}
+    for name in string.ascii_lowercase[:max_types]:
+        if rules and not draw(st.integers(0, 3)):
+            break
+        older = list(rules)
+        loops = draw(st.sampled_from([1, 2, 1, 3, 0]))
+        rules[name] = {name: loops} if loops else {}
+        if older and draw(st.integers(0, 4)) == 4:
+            rules[name][older[-1]], rules[older[-1]][name] = draw(constants), draw(constants)
+        elif older:
+            for parent in draw(st.lists(st.sampled_from(older[::-1]), min_size=1, max_size=2)):
+                rules[parent][name] = draw(counts)
+    if draw(st.integers(0, 3)) == 3:  # A fat path need not keep to child 0.
+        rules = {name: dict(reversed(rule.items())) for name, rule in rules.items()}
+    is_constant = all(isinstance(n, int) for rule in rules.values() for n in rule.values())
+    if is_constant and draw(st.integers(0, 3)) == 3:
+        ratios = st.sampled_from(_RATIOS[:-1])
+        rules = {t: {c: (n, draw(ratios)) for c, n in rule.items()} for t, rule in rules.items()}
+    return ms.TypedTree(rules, "a", draw(st.sampled_from(_RATIOS)))
+
+
+@st.composite
+def _intervals(draw: st.DrawFn) -> ms.Interval:
+    low = draw(st.sampled_from([0, 0, -1, _THIRD]))
+    return ms.Interval(low, low + draw(st.sampled_from([1, 1, 2, _HALF, Fraction(3, 10), 0])))
+
+
+@st.composite
+def _nested(
+    draw: st.DrawFn, leaves: st.SearchStrategy[ms.Space], room: int, depth: int, quasi: bool
+) -> ms.Space:
+    forms = ["leaf", "leaf"]
+    if depth:
+        forms += ["product", "union", "product"] * (room > 1)
+        forms += ["scaled", "snowflake", "subspace"] + ["shaped"] * quasi
+    if (form := draw(st.sampled_from(forms))) == "leaf":
+        return draw(leaves)
+    if form in ("product", "union"):
+        share = draw(st.integers(1, room - 1))
+        parts = [draw(_nested(leaves, n, depth - 1, quasi)) for n in (share, room - share)]
+        if form == "union":
+            return ms.Union(*parts)
+        return ms.Product(*parts, norm=draw(st.sampled_from(_NORMS)))
+    inner = draw(_nested(leaves, room, depth - 1, quasi))
+    if form == "scaled":
+        return ms.Scaled(inner, draw(st.sampled_from([2, _HALF, 3, Fraction(2, 3)])))
+    if form == "snowflake":
+        return ms.Snowflake(inner, draw(st.sampled_from([_HALF, _THIRD, Fraction(2, 3)])))
+    if form == "shaped":
+        shapes = [lambda x: x**2, lambda x: x + x**2, lambda x: 1 + 2 * sympy.sqrt(x)]
+        return ms.Shaped(inner, draw(st.sampled_from(shapes)))
+    return draw(_subspaces(inner))
+
+
+@st.composite
+def _subspaces(draw: st.DrawFn, space: ms.Space) -> ms.Space:
+    """Some points, and perhaps the points of more than the least local dimension."""
+    pieces: list[Any] = [draw(st.lists(points(space), min_size=1, max_size=4))]
+    try:
+        if draw(st.booleans()):
+            pieces.append(ms.fat_points(space, ms.dimensions(space).min_cov.value))
+        return ms.Subspace(space, *pieces)
+    except ms.UndecidedError:
+        return ms.Subspace(space, pieces[0])
