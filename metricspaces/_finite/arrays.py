@@ -2,15 +2,23 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metricspaces._errors import InputError
 from metricspaces._exact import exact, to_float
-from metricspaces._finite.geometry import EXACT_IN_FLOATS, Floats
-from metricspaces._finite.matrix import is_faithful
+from metricspaces._finite.geometry import EXACT_IN_FLOATS, FloatReader, Floats
+from metricspaces._finite.matrix import faithful_reader
+
+
+class Numbers(NamedTuple):
+    """A table of `floats`. They mean what `read` makes of them, unless `values` says exactly."""
+
+    floats: Floats
+    values: NDArray[Any] | None = None
+    read: FloatReader = exact
 
 
 def as_array(data: Any, name: str) -> NDArray[Any]:
@@ -40,19 +48,16 @@ def as_array(data: Any, name: str) -> NDArray[Any]:
     return np.array(data, dtype=object)
 
 
-def read_numbers(
-    array: NDArray[Any], place: Callable[[int, int], str]
-) -> tuple[Floats, NDArray[Any] | None]:
+def read_numbers(array: NDArray[Any], place: Callable[[int, int], str]) -> Numbers:
     """Return a two-dimensional array as floats, and as exact numbers if floats lose any.
 
     A missing cell (None or NaN) is NaN, and an infinite one is infinite; both are 0 among the
     exact numbers.
     """
     if array.dtype.kind == "f" and array.dtype.itemsize < 8:
-        # Short floats print as the decimals that were typed.
-        return np.array([row.astype(str).astype(float) for row in array]) + 0.0, None
+        return Numbers(_short_floats(array))
     if array.dtype != object:
-        return np.ascontiguousarray(array, dtype=float) + 0.0, None
+        return Numbers(np.ascontiguousarray(array, dtype=float) + 0.0)
     floats, values = np.empty(array.shape), np.zeros(array.shape, dtype=object)
     known: dict[Any, tuple[Any, float]] = {}
     for (i, j), cell in np.ndenumerate(array):
@@ -66,7 +71,17 @@ def read_numbers(
         except (InputError, TypeError):
             raise InputError(f"{place(i, j)} is {cell!r}, not a number", witness=(i, j)) from None
         values[i, j], floats[i, j] = known[key]
-    return floats, None if all(is_faithful(*pair) for pair in known.values()) else values
+    read = faithful_reader(known.values())
+    return Numbers(floats, None, read) if read else Numbers(floats, values)
+
+
+def _short_floats(array: NDArray[Any]) -> Floats:
+    """Widen single-precision floats to the decimals that print them, as `exact` does."""
+    floats = np.empty(array.shape)
+    step = 100_000 // array.shape[1] + 1
+    for start in range(0, len(array), step):
+        floats[start : start + step] = array[start : start + step].astype(str)
+    return floats + 0.0
 
 
 def read_labels(labels: Iterable[Any] | None, size: int | None) -> Sequence[Any]:

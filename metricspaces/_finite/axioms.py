@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metricspaces._errors import BudgetError, DataWarning, InputError
-from metricspaces._exact import compare, exact, less, show
-from metricspaces._finite.geometry import Floats
+from metricspaces._exact import compare, less, show
+from metricspaces._finite.geometry import Floats, is_binary
 
 _NOISE = 1e-9
 _SINGLE_PRECISION_NOISE = 1e-6
@@ -108,9 +108,9 @@ class Table:
             if not np.isfinite(self.floats[i, j]):
                 values[i, j] = values[j, i]
             elif np.isfinite(self.floats[j, i]) and compare(values[i, j], values[j, i]):
-                if not (_is_rounded(values[i, j]) or _is_rounded(values[j, i])):
+                if not (is_binary(values[i, j]) or is_binary(values[j, i])):
                     self._refuse_asymmetry(i, j)
-                values[i, j] = min(values[i, j], values[j, i], key=_is_rounded)
+                values[i, j] = min(values[i, j], values[j, i], key=is_binary)
             values[j, i] = values[i, j]
         for i, j in np.argwhere(self.floats == 0):
             if less(values[i, j], 0):
@@ -127,7 +127,7 @@ class Table:
                 sides = values[i, k], values[i, j], values[j, k]
                 if sides not in known:
                     known.add(sides)
-                    if less(sides[1] + sides[2], sides[0]) and not any(map(_is_rounded, sides)):
+                    if less(sides[1] + sides[2], sides[0]) and not any(map(is_binary, sides)):
                         self._refuse_triangle(i, j, k)
 
     def _name(self, i: int, j: int) -> str:
@@ -163,12 +163,6 @@ class Table:
 
     def _refuse(self, message: str, *indexes: int) -> NoReturn:
         raise InputError(message, witness=tuple(self.points[i] for i in indexes))
-
-
-def _is_rounded(value: Any) -> bool:
-    """Whether a number among exact ones is the binary value of a computed float."""
-    bottom = getattr(value, "denominator", 1)
-    return type(bottom) is int and bottom > 2**30 and exact(float(value)) == value
 
 
 def _sample(floats: Floats) -> Floats:

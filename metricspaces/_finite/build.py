@@ -10,7 +10,14 @@ import numpy as np
 
 from metricspaces._errors import DataWarning, InputError
 from metricspaces._exact import exact, is_rational
-from metricspaces._finite.arrays import as_array, one_of, read_labels, read_numbers, simplest
+from metricspaces._finite.arrays import (
+    Numbers,
+    as_array,
+    one_of,
+    read_labels,
+    read_numbers,
+    simplest,
+)
 from metricspaces._finite.axioms import Table
 from metricspaces._finite.cloud import NORMS, Cloud
 from metricspaces._finite.geometry import Floats, Geometry
@@ -55,20 +62,29 @@ def from_matrix(matrix: Any, labels: Iterable[Any] | None, triangle: str) -> Par
         )
     require_room(len(array))
     points = read_labels(labels, len(array))
-    table = Table(*read_numbers(array, lambda i, j: f"d({points[i]!r}, {points[j]!r})"), points)
+    numbers = read_numbers(array, lambda i, j: f"d({points[i]!r}, {points[j]!r})")
+    return from_distances(numbers, points, triangle)
+
+
+def from_distances(numbers: Numbers, points: Sequence[Any], triangle: str) -> Parts:
+    """Check a square table that has been read, and may be changed in place."""
+    floats, values, read = numbers
+    table = Table(floats, values, points)
     if triangle == "repair":
-        require_room(len(array), MOST_EVALUATED_POINTS)
+        require_room(len(points), MOST_EVALUATED_POINTS)
         table.symmetrize()
-        cells = table.floats if table.values is None else table.values
-        known = np.argwhere(np.triu(np.isfinite(table.floats), 1)).tolist()
-        return from_edges(((points[i], points[j], cells[i, j]) for i, j in known), points)
+        edges = (
+            (points[i], points[j], read(float(floats[i, j])) if values is None else values[i, j])
+            for i, j in np.argwhere(np.triu(np.isfinite(floats), 1)).tolist()
+        )
+        return from_edges(edges, points)
     table.require_complete()
     table.symmetrize()
     if triangle == "check" and not table.is_metric():
         triangle = "ignore"
     elif triangle == "check" and len(points) > _QUICK_TO_CHECK:
         triangle = "trust"
-    geometry = Matrix(table.floats) if table.values is None else Matrix.of_exact(table.values)
+    geometry = Matrix(floats, read=read) if values is None else Matrix.of_exact(values)
     return Parts(points, geometry, triangle)
 
 
@@ -88,9 +104,6 @@ def from_points(data: Any, metric: Any, labels: Iterable[Any] | None, triangle: 
     if callable(metric):
         items = np.asarray(data) if hasattr(data, "__array__") else data
         return from_function(list(items), metric, labels, triangle)
-    if not isinstance(metric, str):
-        raise InputError(f"metric must be a name or a function, not {metric!r}")
-    metric = _ALIASES.get(metric.lower(), metric.lower())
     array = as_array(data, "the coordinates")
     array = array[:, None] if array.ndim == 1 else array
     if array.ndim != 2 or not array.size:
@@ -99,7 +112,18 @@ def from_points(data: Any, metric: Any, labels: Iterable[Any] | None, triangle: 
             f"not of shape {array.shape}"
         )
     points = read_labels(labels, len(array))
-    floats, values = read_numbers(array, lambda i, j: f"coordinate {j} of point {points[i]!r}")
+    numbers = read_numbers(array, lambda i, j: f"coordinate {j} of point {points[i]!r}")
+    return from_coordinates(numbers, points, metric, triangle)
+
+
+def from_coordinates(numbers: Numbers, points: Sequence[Any], metric: Any, triangle: str) -> Parts:
+    """Measure coordinates that have been read."""
+    floats, values, _ = numbers
+    if callable(metric):
+        return from_function(list(floats), metric, points, triangle)
+    if not isinstance(metric, str):
+        raise InputError(f"metric must be a name or a function, not {metric!r}")
+    metric = _ALIASES.get(metric.lower(), metric.lower())
     for i, j in np.argwhere(~(np.abs(floats) <= _LARGEST_COORDINATE))[:1].tolist():
         state = "missing" if np.isnan(floats[i, j]) else f"{floats[i, j]}, beyond the limit 1e150"
         raise InputError(f"coordinate {j} of point {points[i]!r} is {state}", witness=(i, j))
@@ -111,7 +135,7 @@ def from_points(data: Any, metric: Any, labels: Iterable[Any] | None, triangle: 
     if values is not None and not all(map(is_rational, values.flat)):
         raise InputError("coordinates must be rational; for exact irrationals, use from_matrix")
     triangle = triangle if triangle == "ignore" else "check"
-    return Parts(points, Cloud(floats, metric, values), triangle, floats, metric)
+    return Parts(points, Cloud(numbers, metric), triangle, floats, metric)
 
 
 def from_edges(

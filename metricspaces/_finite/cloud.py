@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,12 @@ import sympy
 from numpy.typing import NDArray
 
 from metricspaces._exact import Real, at_most, exact, symbolic, tidy, to_float
+from metricspaces._finite.arrays import Numbers
 from metricspaces._finite.farthest import farthest_pairs
 from metricspaces._finite.geometry import (
     EXACT_IN_FLOATS,
     BallFinder,
+    FloatReader,
     Floats,
     Geometry,
     Indexes,
@@ -27,21 +30,17 @@ from metricspaces._finite.geometry import (
 NORMS = {"euclidean": 2.0, "cityblock": 1.0, "chebyshev": math.inf}
 
 _MOST_DIGITS = 15
+_BLOCK_CELLS = 1_000_000
 _QUICK_TO_FACTOR = 10**6
 
 
 class Cloud(Geometry):
-    """Rows of rational coordinates.
-
-    A float means the number that `exact` reads from it. `rationals` holds the coordinates
-    instead where floats cannot.
-    """
+    """Rows of rational coordinates."""
 
     _ultrametric_limit = 200
 
-    def __init__(
-        self, coordinates: Floats, metric: str, rationals: NDArray[Any] | None = None
-    ) -> None:
+    def __init__(self, numbers: Numbers, metric: str) -> None:
+        coordinates, rationals, self._read = numbers
         self.size, self._dimension = coordinates.shape
         self._coordinates = coordinates
         self._metric = metric
@@ -49,8 +48,9 @@ class Cloud(Geometry):
         self._power = 2 if self._p == 2 else 1
         self._rationals = rationals
         # Short decimals become whole numbers, whose differences floats hold exactly.
-        scale = None if rationals is not None else _decimal_scale(coordinates)
+        scale = None if rationals is not None else _decimal_scale(coordinates, self._read)
         self._is_whole = scale is not None
+        self.has_binary_values = scale is None and rationals is None and self._read is exact
         self._scale = scale or 1
         self._grid = coordinates if scale in (None, 1) else np.rint(coordinates * self._scale)
         self._magnitude = float(np.abs(self._grid).max()) * self._dimension
@@ -99,7 +99,7 @@ class Cloud(Geometry):
 
     def identity(self) -> tuple[Any, ...]:
         rationals = None if self._rationals is None else tuple(self._rationals.flat)
-        return self._metric, self._dimension, self._coordinates.tobytes(), rationals
+        return self._metric, self._dimension, self._coordinates.tobytes(), rationals, self._read
 
     def call(self, points: Sequence[Any]) -> tuple[str, list[str]]:
         def text(i: int) -> str:
@@ -115,10 +115,7 @@ class Cloud(Geometry):
 
         def ball(i: int) -> Indexes:
             found = np.array(self._tree.query_ball_point(self._grid[i], reach, self._p))
-            if len(found) == 1:
-                return found
-            lengths = self._norms(self._grid[found] - self._grid[i])
-            return found[keep(np.full(len(found), i), found, lengths)]
+            return found if len(found) == 1 else found[keep(np.full(len(found), i), found)]
 
         return ball
 
@@ -126,17 +123,17 @@ class Cloud(Geometry):
         reach, keep = self._filter(r)
 
         def pairs(block: range) -> tuple[Indexes, Indexes]:
-            part = type(self._tree)(self._grid[block.start : block.stop])
-            found = part.sparse_distance_matrix(self._tree, reach, self._p, output_type="ndarray")
-            i, j = found["i"] + block.start, found["j"]
-            kept = keep(i, j, found["v"])
+            balls = self._tree.query_ball_point(self._grid[block], reach, self._p)
+            i = np.repeat(block, [len(members) for members in balls])
+            j = np.fromiter(chain.from_iterable(balls), np.intp, len(i))
+            step = _BLOCK_CELLS // self._dimension + 1
+            parts = [(i[k : k + step], j[k : k + step]) for k in range(0, len(i), step)]
+            kept = np.concatenate([keep(*part) for part in parts])
             return i[kept], j[kept]
 
         return pairs
 
-    def _filter(
-        self, r: Real
-    ) -> tuple[float, Callable[[Indexes, Indexes, Floats], NDArray[np.bool_]]]:
+    def _filter(self, r: Real) -> tuple[float, Callable[[Indexes, Indexes], NDArray[np.bool_]]]:
         """Return a float radius that misses nothing, and the exact test of what it finds."""
         near = min(to_float(r * self._scale), 4 * self._magnitude + 1)
         slack = self._slack(near)
@@ -144,8 +141,8 @@ class Cloud(Geometry):
         small = self._is_whole and (near + slack) ** self._power < EXACT_IN_FLOATS / 2
         whole_limit = min(floor(limit), EXACT_IN_FLOATS) if small else None
 
-        def keep(i: Indexes, j: Indexes, lengths: Floats) -> NDArray[np.bool_]:
-            kept = (lengths < near - slack) | (i == j)
+        def keep(i: Indexes, j: Indexes) -> NDArray[np.bool_]:
+            kept = (self._norms(self._grid[i] - self._grid[j]) < near - slack) | (i == j)
             if kept.all():
                 return kept
             doubtful = np.flatnonzero(~kept)
@@ -181,7 +178,7 @@ class Cloud(Geometry):
         if i not in self._known:
             if len(self._known) * self._dimension > 100_000:
                 self._known.clear()
-            self._known[i] = [exact(x) for x in self._grid[i].tolist()]
+            self._known[i] = [self._read(x) for x in self._grid[i].tolist()]
         return self._known[i]
 
     def _raised(self, i: int, j: int) -> Any:
@@ -197,7 +194,7 @@ class Cloud(Geometry):
         """Return what the exact coordinates of these rows exceed their floats by."""
         known = self._rounding_table
         for i in rows[np.isnan(known[rows, 0])].tolist():
-            known[i] = [float(exact(x) - Fraction(x)) for x in self._grid[i].tolist()]
+            known[i] = [float(self._read(x) - Fraction(x)) for x in self._grid[i].tolist()]
         return known[rows]
 
     @cached_property
@@ -211,16 +208,17 @@ class Cloud(Geometry):
         return cKDTree(self._grid)
 
 
-def _decimal_scale(coordinates: Floats) -> int | None:
+def _decimal_scale(coordinates: Floats, read: FloatReader) -> int | None:
     """Return a power of ten that makes all coordinates whole and short, if there is one."""
     largest = float(np.abs(coordinates).max())
     for scale in (10**places for places in range(_MOST_DIGITS + 1)):
         if largest * scale >= 10**_MOST_DIGITS:
             break
         if all((np.rint(x * scale) / scale == x).all() for x in (coordinates[:64], coordinates)):
-            # A fraction such as 2/7 can pass for a decimal of 13 to 15 digits by chance.
-            sample = coordinates.flat[:16].tolist() if largest * scale >= 1e12 else []
-            return scale if all(exact(x) * scale % 1 == 0 for x in sample) else None
+            # Past 12 digits, a float may mean a fraction or its binary value instead.
+            is_sure = read is not exact or scale == 1 or largest * scale < 1e12
+            values = (read(x) for x in map(float, coordinates.flat))
+            return scale if is_sure or all(scale % x.denominator == 0 for x in values) else None
     return None
 
 

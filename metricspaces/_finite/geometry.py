@@ -11,12 +11,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from metricspaces._exact import Real, at_most, ceiling, exact, literal, to_float
+from metricspaces._exact import Real, at_most, ceiling, exact, literal, tidy, to_float
 
 Indexes: TypeAlias = NDArray[np.integer[Any]]
 Floats: TypeAlias = NDArray[np.float64]
 BallFinder: TypeAlias = Callable[[int], Indexes]
 PairFinder: TypeAlias = Callable[[range], tuple[Indexes, Indexes]]
+
+FloatReader: TypeAlias = Callable[[float], Real]
 
 ROW_ERROR = 1e-9
 EXACT_IN_FLOATS = 2**53
@@ -28,6 +30,8 @@ class Geometry(ABC):
     size: int
     # False wherever the triangle inequality holds only up to rounding, or on someone's word.
     exactly_metric = True
+    # Whether floats with many digits stand for their binary values here.
+    has_binary_values = False
     # Beyond this size, the quadratic test for an ultrametric is not run.
     _ultrametric_limit = 3000
 
@@ -106,6 +110,17 @@ class Geometry(ABC):
 def floor(value: Real) -> int:
     """Return the greatest integer that is at most `value`."""
     return -ceiling(-value)
+
+
+def as_printed(number: float) -> Real:
+    """Read a float as the decimal that prints it, which is what a file of decimals means."""
+    return tidy(Fraction(repr(number)))
+
+
+def is_binary(value: Any) -> bool:
+    """Whether an exact number is the binary value of a computed float."""
+    bottom = value.denominator if isinstance(value, Fraction) else 1
+    return bottom > 2**30 and bottom.bit_count() == 1 and abs(value.numerator) < EXACT_IN_FLOATS
 
 
 def number_text(value: Real) -> str:

@@ -18,6 +18,7 @@ from metricspaces._finite.geometry import (
     Floats,
     Geometry,
     floor,
+    is_binary,
     number_text,
 )
 
@@ -44,6 +45,7 @@ class Graph(Geometry):
             and max(self._lengths, default=0) * len(nodes) < EXACT_IN_FLOATS
             and self._scale < EXACT_IN_FLOATS
         )
+        self.has_binary_values = any(map(is_binary, edges.values()))
         self._float_rows: dict[int, NDArray[Any]] = {}
         self._exact_rows: dict[int, NDArray[Any]] = {}
 

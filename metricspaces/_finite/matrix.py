@@ -3,7 +3,7 @@
 import bisect
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,10 @@ from metricspaces._errors import BudgetError
 from metricspaces._exact import Real, at_most, compare, exact, is_rational, sort_key, to_float
 from metricspaces._finite.geometry import (
     BallFinder,
+    FloatReader,
     Floats,
     Geometry,
+    as_printed,
     labels_text,
     number_text,
 )
@@ -26,14 +28,18 @@ MOST_EVALUATED_POINTS = 3000
 class Matrix(Geometry):
     """A symmetric table whose cells are in the order of the distances.
 
-    Without `values`, a cell is a float and means the number that `exact` reads from it.
+    Without `values`, a cell is a float and means the number that `read` makes of it.
     With `values`, which increase, a cell is an index into them.
     """
 
     exactly_metric = False
     _ultrametric_limit = MOST_POINTS
 
-    def __init__(self, cells: NDArray[Any], values: Sequence[Real] | None = None) -> None:
+    def __init__(
+        self, cells: NDArray[Any], values: Sequence[Real] | None = None, read: FloatReader = exact
+    ) -> None:
+        self._read = read
+        self.has_binary_values = values is None and read is exact
         self.size = len(cells)
         self._cells = cells
         self._values = values
@@ -43,8 +49,8 @@ class Matrix(Geometry):
     def of_exact(cls, table: Sequence[Sequence[Real]] | NDArray[Any]) -> "Matrix":
         """Store a table of exact numbers, as floats if that loses nothing."""
         near = {value: to_float(value) for value in {value for row in table for value in row}}
-        if all(is_faithful(value, rounded) for value, rounded in near.items()):
-            return cls(np.array([[near[value] for value in row] for row in table]))
+        if read := faithful_reader(near.items()):
+            return cls(np.array([[near[value] for value in row] for row in table]), read=read)
         values: list[Real] = []
         rank = {}
         # The floats nearly sort the values, which leaves few exact comparisons to make.
@@ -68,7 +74,7 @@ class Matrix(Geometry):
         return self._value(self._cells.max())
 
     def identity(self) -> tuple[Any, ...]:
-        return self._cells.tobytes(), tuple(self._values or ())
+        return self._cells.tobytes(), tuple(self._values or ()), self._read
 
     def call(self, points: Sequence[Any]) -> tuple[str, list[str]]:
         texts = {cell: number_text(self._value(cell)) for cell in np.unique(self._cells).tolist()}
@@ -80,20 +86,24 @@ class Matrix(Geometry):
         return lambda i: np.flatnonzero(self._cells[i] <= largest)
 
     def _value(self, cell: Any) -> Real:
-        return exact(float(cell)) if self._values is None else self._values[cell]
+        return self._read(float(cell)) if self._values is None else self._values[cell]
 
     def _largest_cell_within(self, r: Real) -> float:
         if self._values is not None:
             return bisect.bisect_right(self._values, sort_key(r), key=sort_key) - 1
         cell = min(to_float(r) * (1 + 1e-15), sys.float_info.max)
-        while not at_most(exact(cell), r):
+        while not at_most(self._read(cell), r):
             cell = math.nextafter(cell, 0)
         return cell
 
 
-def is_faithful(value: Real, rounded: float) -> bool:
-    """Whether `exact` reads `value` back from its float."""
-    return is_rational(value) and math.isfinite(rounded) and exact(rounded) == value
+def faithful_reader(pairs: Collection[tuple[Real, float]]) -> FloatReader | None:
+    """Return a reading of floats that gives each of these values back from its float, if any."""
+    if all(is_rational(value) and math.isfinite(near) for value, near in pairs):
+        for read in (exact, as_printed):
+            if all(read(near) == value for value, near in pairs):
+                return read
+    return None
 
 
 def require_room(size: int, most: int = MOST_POINTS) -> None:

@@ -12,7 +12,7 @@ from metricspaces._errors import DataWarning, InputError
 from metricspaces._exact import Real, exact
 from metricspaces._finite import build, counting
 from metricspaces._finite.arrays import read_labels, simplest
-from metricspaces._finite.geometry import Floats
+from metricspaces._finite.geometry import Floats, as_printed, is_binary
 from metricspaces._finite.matrix import MOST_EVALUATED_POINTS, Matrix, require_room
 from metricspaces._random import Rng, below
 from metricspaces._space import Dimensions, Point, Value, brief, homogeneous
@@ -96,6 +96,18 @@ class Finite(Value):
     def derive_dimensions(self) -> Dimensions:
         zero = dimension(0, reason=f"the space is finite: N(r) <= {len(self)} at every scale")
         return replace(homogeneous(zero), metric=self.is_metric)
+
+    def _balls(self, centers: Iterable[Point], r: Real) -> Iterator[list[Point]]:
+        """Yield the points of each closed ball."""
+        ball, points = self._parts.geometry.ball_finder(r), self._parts.points
+        return ([points[i] for i in ball(self._index(center)).tolist()] for center in centers)
+
+    def _read_radius(self, r: Any) -> Any:
+        """Read a float of up to 15 digits as this space's own numbers were read, for ties."""
+        if not isinstance(r, float) or self._parts.geometry.has_binary_values or not r < 1e300:
+            return r
+        is_typed = r > 0 and float(f"{r:.15g}") == r and is_binary(exact(r))
+        return as_printed(float(r)) if is_typed else r
 
     @cached_property
     def _diameter(self) -> Real:

@@ -13,7 +13,7 @@ from metricspaces._finite.solve.search import Deadline, Solution, group_by
 
 MOST_PAIRS = 16_000_000
 
-_PAIRS_A_SECOND = 3_000_000  # What the steps that cannot be interrupted get through.
+_PAIRS_A_SECOND = 1_000_000  # What the steps that cannot be interrupted get through.
 _BLOCK_PAIRS = 500_000
 _SOLVED_ALONE = 200
 
@@ -21,7 +21,7 @@ _SOLVED_ALONE = 200
 def threshold_graph(geometry: Geometry, r: Real, deadline: Deadline) -> Incidence:
     """Return the adjacency matrix, or raise `BudgetError` as soon as it is out of reach."""
     size = geometry.size
-    most = min(MOST_PAIRS, _PAIRS_A_SECOND * (deadline.left + 0.3))
+    most = min(MOST_PAIRS, _PAIRS_A_SECOND * (deadline.left + 0.5))
     too_many = BudgetError(
         f"more than {int(most):,} pairs of points are that close, which is "
         + ("the limit for a search" if most == MOST_PAIRS else "too many for the time limit")
@@ -65,6 +65,8 @@ def solve_components(
     A component that is a clique counts once, whatever the problem. The other small ones are
     solved in one batch, and the large ones in turn.
     """
+    # Putting the answer together comes after the last look at the clock.
+    deadline = Deadline(deadline.left - 2e-6 * graph.shape[0] - 1e-7 * graph.nnz)
     labels = component_labels(graph)
     population = np.bincount(labels)
     is_clique = np.bincount(labels, sizes(graph)) == population.astype(float) ** 2

@@ -19,7 +19,8 @@ def is_cover(space: Space, sets: Iterable[Container[Point]], r: Number) -> bool:
     >>> is_cover(line, [{0, 1}, {2}], 1), is_cover(line, [{0, 1, 2}], 1)
     (True, False)
     """
-    space, limit = as_space(space), _radius(r)
+    space = as_space(space)
+    limit = _radius(space, r)
     points = _all_points(space)
     covered: set[Point] = set()
     for part in _items(sets, "the sets"):
@@ -42,7 +43,8 @@ def is_ball_cover(space: Space, centers: Iterable[Point], r: Number) -> bool:
 
     The cost is at most a distance for each point and centre.
     """
-    space, limit = as_space(space), _radius(r)
+    space = as_space(space)
+    limit = _radius(space, r)
     points, chosen = _all_points(space), _items(centers, "the centres")
     if not all(center in space for center in chosen):
         return False
@@ -58,7 +60,8 @@ def is_packing(space: Space, points: Iterable[Point], r: Number) -> bool:
 
     The cost is a distance for each pair.
     """
-    space, limit = as_space(space), _radius(r)
+    space = as_space(space)
+    limit = _radius(space, r)
     chosen = _items(points, "the points")
     return all(point in space for point in chosen) and not any(
         _within(space, u, v, limit) for u, v in combinations(chosen, 2)
@@ -71,8 +74,8 @@ def is_net(space: Space, points: Iterable[Point], r: Number) -> bool:
     return is_ball_cover(space, chosen, r) and is_packing(space, chosen, r)
 
 
-def _radius(r: Number) -> Real:
-    limit = exact(r, "the radius", infinite=True)
+def _radius(space: Space, r: Number) -> Real:
+    limit = exact(getattr(space, "_read_radius", lambda r: r)(r), "the radius", infinite=True)
     if less(limit, 0):
         raise InputError(f"the radius cannot be negative, but it is {r}")
     return limit

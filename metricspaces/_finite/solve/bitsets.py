@@ -72,7 +72,9 @@ def edge_cliques(near: list[int], deadline: Deadline) -> list[list[int]] | None:
     return cliques
 
 
-def search_independent_set(near: list[int], best: Solution, deadline: Deadline, steps: int) -> None:
+def search_independent_set(
+    near: list[int], best: Solution, deadline: Deadline, steps: float
+) -> None:
     """Improve an independent set, and prove it largest if `steps` and the time allow.
 
     A branch is cut when its free vertices split into too few cliques.

@@ -3,6 +3,7 @@
 A graph is its adjacency matrix with ones on the diagonal. Each problem bounds the other.
 """
 
+import math
 import random
 from collections.abc import Callable
 
@@ -135,7 +136,7 @@ def _improve_independent_set(graph: Incidence, best: Solution, deadline: Deadlin
         if not best.is_optimal:
             clock = deadline.share(0.3 if is_dense else 0.9)
             linear.branch_and_bound(matrix, best, clock, cover=False)
-    bitsets.search_independent_set(near, best, deadline, 10**18)
+    bitsets.search_independent_set(near, best, deadline, math.inf)
 
 
 def _improve_clique_cover(graph: Incidence, best: Solution, deadline: Deadline) -> None:
@@ -145,24 +146,28 @@ def _improve_clique_cover(graph: Incidence, best: Solution, deadline: Deadline) 
     near = bitsets.neighbourhoods(graph)
     apart = Solution([0], len(best.items))
 
-    def pack() -> None:
-        _swap_search(graph, apart, deadline.share(0.1))
-        bitsets.search_independent_set(near, apart, deadline.share(0.1), _QUICK_STEPS)
+    def pack(clock: Deadline) -> None:
+        _swap_search(graph, apart, clock.share(0.5))
+        bitsets.search_independent_set(near, apart, clock, _QUICK_STEPS)
         best.tighten(len(apart.items), APART)
 
-    steps: list[Callable[[], None]] = [
-        pack,
-        lambda: bitsets.regroup(near, best, deadline.share(0.1), min(size, 100)),
-        lambda: bitsets.search_clique_cover(
-            near, apart.items, best, deadline.share(0.1), _QUICK_STEPS
-        ),
-        lambda: _cover_by_maximal_cliques(near, best, deadline.share(0.8)),
-        lambda: bitsets.regroup(near, best, deadline.share(0.4), 20 * size),
-        lambda: bitsets.search_clique_cover(near, apart.items, best, deadline, float("inf")),
+    def search(clock: Deadline, steps: float = math.inf) -> None:
+        bitsets.search_clique_cover(near, apart.items, best, clock, steps)
+
+    # Which method wins varies, so the two slow ones each get a short turn before a long one.
+    turns: list[tuple[float, Callable[[Deadline], None]]] = [
+        (0.2, pack),
+        (0.1, lambda clock: bitsets.regroup(near, best, clock, min(size, 100))),
+        (0.1, lambda clock: search(clock, _QUICK_STEPS)),
+        (0.25, lambda clock: _cover_by_maximal_cliques(near, best, clock)),
+        (0.2, lambda clock: search(clock, 20 * _QUICK_STEPS)),
+        (0.75, lambda clock: _cover_by_maximal_cliques(near, best, clock)),
+        (0.4, lambda clock: bitsets.regroup(near, best, clock, 20 * size)),
+        (1.0, search),
     ]
-    for step in steps:
+    for share, turn in turns:
         if not best.is_optimal and not deadline.passed:
-            step()
+            turn(deadline.share(share))
 
 
 def _cover_by_maximal_cliques(near: list[int], best: Solution, deadline: Deadline) -> None:

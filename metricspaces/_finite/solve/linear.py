@@ -51,7 +51,7 @@ def fractional_bounds(matrix: Incidence, deadline: Deadline) -> tuple[int, int]:
 
 
 def branch_and_bound(matrix: Incidence, best: Solution, deadline: Deadline, *, cover: bool) -> None:
-    """Improve a choice of columns: the fewest that meet every row, or the most that meet none twice.
+    """Improve a choice of columns: the fewest that meet all rows, or most that meet none twice.
 
     The solver is asked for a strictly better choice. What it finds is checked in integers, and
     its bound counts only with a margin.

@@ -38,8 +38,8 @@ def set_cover(matrix: Incidence, deadline: Deadline) -> Solution:
         _improve(core[rows][:, own], best, clock)
         best.items = own[best.items].tolist()
 
+    apart = labels[_rows_apart(core, deadline.with_grace().share(0.4))]
     chosen = _greedy(core, deadline.with_grace())
-    apart = labels[_rows_apart(core, deadline.with_grace())]
     part = by_components(labels, chosen, labels[height:][chosen], apart, APART, improve, deadline)
     answer.add(part, columns[part.items].tolist())
     return answer
