@@ -14,6 +14,7 @@ share is a short staircase in r, and a histogram of the steps gives the sum.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metricspaces._estimate.clouds import Cloud, Indexes
 from metricspaces._estimate.fit import Floats
@@ -66,7 +67,7 @@ class Census:
         sizes = np.bincount(labels)
         offsets = labels * (_BINS + 1)
 
-        def above(steps: Indexes) -> Floats:
+        def above(steps: NDArray[np.uint16]) -> Floats:
             bins = np.bincount(offsets + steps, minlength=len(sizes) * (_BINS + 1))
             return np.cumsum(bins.reshape(len(sizes), -1)[:, :-1], axis=1, dtype=float)
 
@@ -74,8 +75,8 @@ class Census:
         for height, steps in zip(self._heights, self._steps, strict=True):
             counts += height * above(steps)
         return [
-            Curve(self.scales, *parts, int(size))
-            for *parts, size in zip(counts, above(self._steps[0]), sizes, strict=True)
+            Curve(self.scales, count, alone, int(size))
+            for count, alone, size in zip(counts, above(self._steps[0]), sizes, strict=True)
         ]
 
 

@@ -23,7 +23,7 @@ class Cloud(Protocol):
     resolution
         The distance below which rounding has spoiled the data.
     plane
-        The points' own coordinates, if they have two.
+        The points' own coordinates, if they have at most two.
     """
 
     size: int
@@ -59,7 +59,8 @@ class Coordinates:
         self.places: Indexes = places.ravel()
         self.size = len(kept)
         self.resolution = float(16 * grain * self._unit)
-        self.plane: Floats | None = coordinates[kept] if coordinates.shape[1] == 2 else None
+        spare = 2 - coordinates.shape[1]
+        self.plane = np.pad(coordinates[kept], ((0, 0), (0, spare))) if spare >= 0 else None
 
     def row(self, index: int) -> Floats:
         from scipy.spatial.distance import cdist

@@ -61,7 +61,7 @@ def analyse_tree(levels: Levels, d: float | None) -> DimensionEstimates:
     ranks = _ranks(levels, main, cut + _MARGIN)
     named: dict[tuple[int, ...], tuple[Node, float, float]] = {}
     for level, nodes in enumerate(levels.named[: depth - height + 1]):
-        local = _growth(levels, level, depth - main.span, depth)
+        local = np.minimum(_growth(levels, level, depth - main.span, depth), cov.value)
         for node, index in zip(nodes, levels.edges(level)[1].tolist(), strict=True):
             named.setdefault(node.path, (node, local[index], ranks[level][index]))
     points, dimensions, node_ranks = zip(*named.values(), strict=True)
@@ -136,14 +136,24 @@ def _thinnest(levels: Levels, depth: int) -> Estimate:
 
 
 def _survivors(levels: Levels, peeling: _Peeling, d: float) -> list[tuple[int, Floats]]:
-    """Return, for each round, its level and which of the nodes there are still fat."""
+    """Return, for each round, its level and which of the nodes there are still fat.
+
+    A subtree that loses nothing in the first round would lose nothing in any. It stays fat,
+    however slowly the levels above it grow.
+    """
     bottom, height, span = peeling
     alive = np.ones(levels.width(bottom))
-    rounds = []
+    lasting = np.zeros(levels.width(bottom))
+    rounds: list[tuple[int, Floats]] = []
     while bottom >= height > 0 and alive.any():
-        alive = (_growth(levels, bottom - height, bottom - span, bottom, alive) > d).astype(float)
-        bottom -= height
-        rounds.append((bottom, alive))
+        top = bottom - height
+        if len(rounds) == 1:
+            lasting = 1 - np.sign(levels.up(1 - alive, bottom, top))
+        else:
+            lasting = np.sign(levels.up(lasting, bottom, top))
+        alive = np.maximum(lasting, _growth(levels, top, bottom - span, bottom, alive) > d)
+        rounds.append((top, alive))
+        bottom = top
     return rounds
 
 

@@ -155,7 +155,8 @@ def _split(part: _Part, curves: list[Curve], rough: Floats) -> list[_Part]:
     thin = _Part(cells[:cut], dimension_of(joined([curves[cell] for cell in core])))
     fat = _Part(cells[cut:], dimension_of(joined([curves[cell] for cell in cells[cut:]])))
     lesser, greater = thin.dimension, fat.dimension
-    if lesser.high >= greater.low or lesser.value > (1 - _CONTRAST) * greater.value:
+    least = _CONTRAST * greater.value
+    if greater.value - lesser.value < least or greater.low - lesser.high < least / 2:
         return [part]
     parts = _split(thin, curves, rough) + _split(fat, curves, rough)
     return sorted(parts, key=lambda part: part.dimension.value)

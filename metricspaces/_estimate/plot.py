@@ -60,7 +60,7 @@ def _draw_curve(axes: Axes, found: DimensionEstimates) -> None:
         line = np.exp(last - cov.value * np.log(ends / ends[1]))
         axes.axvspan(ends[0], ends[1], color=_FIT, alpha=0.12, linewidth=0, label="fitted range")
         axes.loglog(ends, line, "--", color=_FIT, label=f"slope {cov.low:.2f} to {cov.high:.2f}")
-        axes.legend(loc="upper left")
+        axes.legend(loc="lower right")
 
 
 def _draw_points(

@@ -76,7 +76,7 @@ def _least_squares(covariances: Floats, data: Floats) -> Floats:
     bordered[:, n:, :n] = data.T
     bordered[:, n:, n:] = 1e30 * np.eye(3)
     factor = np.linalg.cholesky(bordered)
-    r = np.linalg.qr(factor[:, n:, :n].transpose(0, 2, 1), mode="r")
+    r = np.asarray(np.linalg.qr(factor[:, n:, :n].transpose(0, 2, 1), mode="r"))
     volume = np.log(np.diagonal(factor, axis1=1, axis2=2)[:, :n]).sum(axis=1)
     likelihood = -volume - np.log(np.abs(r[:, 0, 0] * r[:, 1, 1])) - r[:, 2, 2] ** 2 / 2
     return np.array([r[:, 1, 2] / r[:, 1, 1], r[:, 1, 1] ** -2.0, likelihood])

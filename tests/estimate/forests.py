@@ -58,3 +58,26 @@ def dimensions_of(rules, ratio=0.5):
             lasting.append(growth[c])
     rates = growth[home[0]], min(lasting), max(1, *radius.values())
     return tuple(math.log(rate) / -math.log(ratio) for rate in rates)
+
+
+def fat_tree(fat_children):
+    """The paper's fat leaf (1) or fat subtree (2): level n has 4**n nodes."""
+
+    def children(node):
+        kind, level = node
+        thin = 2
+        if kind == "fat":
+            yield from [("fat", level + 1)] * fat_children
+            thin = 2 * 4**level + 1 if fat_children == 1 else 2 ** (level + 1)
+        for _ in range(thin):
+            yield "thin", level + 1
+
+    return children
+
+
+_TWO_BRANCHES = {"root": {"a": (1, 1), "b": (1, 1)}, "a": {"a": (2, 1)}, "b": {"b": (10, 1)}}
+TREES = {
+    "fat leaf": (("fat", 0), fat_tree(1), (2, 1, 1)),
+    "fat subtree": (("fat", 0), fat_tree(2), (2, 1, 1)),
+    "two branches": (("root", 0), children_of(_TWO_BRANCHES), (math.log2(10), 1, math.log2(10))),
+}

@@ -82,7 +82,7 @@ def random_self_similar(size, rng):
     side = rng.integers(2, 4 if dim == 3 else 6)
     cells = np.array(list(np.ndindex(*[side] * dim)))
     cells = rng.permutation(cells)[: rng.integers(2, min(len(cells), 12) + 1)]
-    sizes = rng.uniform(0.4, 1, len(cells))
+    sizes = rng.uniform(rng.choice([0.15, 0.4]), 1, len(cells))
     if rng.random() < 0.5:
         sizes[:] = rng.choice([1, sizes[0]])
     ratios = sizes / side
