@@ -81,10 +81,9 @@ class Table:
         # |d(i, k) - d(j, k)| <= d(i, j) for every k says it all.
         excess = squareform(pdist(floats, "chebyshev")) - floats
         rounded, unit = None, _printed_unit(floats)
-        for i in np.flatnonzero(excess.max(axis=1) > 0):
-            for j in np.flatnonzero(excess[i] > self._noise * floats[i] + 2 * self._zero_noise):
-                if j < i:
-                    continue
+        for i in np.flatnonzero(excess.max(axis=1) > 0).tolist():
+            suspects = np.flatnonzero(excess[i] > self._noise * floats[i] + 2 * self._zero_noise)
+            for j in suspects[suspects > i].tolist():
                 gaps = np.abs(floats[i] - floats[j]) - floats[i, j]
                 gaps -= self._noise * np.maximum(floats[i], floats[j]) + 2 * self._zero_noise
                 k = int(np.argmax(gaps))

@@ -41,7 +41,7 @@ class Cloud(Geometry):
 
     def __init__(self, numbers: Numbers, metric: str) -> None:
         coordinates, rationals, self._read = numbers
-        self.size, self._dimension = coordinates.shape
+        self.size, self._dimension = map(int, coordinates.shape)
         self._coordinates = coordinates
         self._metric = metric
         self._p = NORMS[metric]
@@ -53,7 +53,7 @@ class Cloud(Geometry):
         self.has_binary_values = scale is None and rationals is None and self._read is exact
         self._scale = scale or 1
         self._grid = coordinates if scale in (None, 1) else np.rint(coordinates * self._scale)
-        self._magnitude = float(np.abs(self._grid).max()) * self._dimension
+        self._magnitude: float = float(np.abs(self._grid).max()) * self._dimension
         self._known: dict[int, list[Any]] = {}
 
     def exact(self, i: int, j: int) -> Real:
@@ -142,7 +142,8 @@ class Cloud(Geometry):
         whole_limit = min(floor(limit), EXACT_IN_FLOATS) if small else None
 
         def keep(i: Indexes, j: Indexes) -> NDArray[np.bool_]:
-            kept = (self._norms(self._grid[i] - self._grid[j]) < near - slack) | (i == j)
+            kept = self._norms(self._grid[i] - self._grid[j]) < near - slack
+            kept |= i == j
             if kept.all():
                 return kept
             doubtful = np.flatnonzero(~kept)

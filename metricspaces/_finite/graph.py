@@ -121,7 +121,7 @@ class Graph(Geometry):
         from scipy.sparse.csgraph import dijkstra
 
         def search(source: int) -> Floats:
-            return np.asarray(dijkstra(self._sparse, indices=source)[: self.size])
+            return np.asarray(dijkstra(self._sparse, indices=[source])[0, : self.size])
 
         return _remember(self._float_rows, i, search, _CACHED_CELLS // len(self._nodes))
 

@@ -30,8 +30,8 @@ def threshold_graph(geometry: Geometry, r: Real, deadline: Deadline) -> Incidenc
     if size**2 > most:
         ball, sample = geometry.ball_finder(r), range(0, size, size // 16 + 1)
         seen = 0
-        for i in sample:
-            seen += len(ball(i))
+        for center in sample:
+            seen += len(ball(center))
             if seen * sample.step > 2 * most or deadline.passed:
                 raise too_slow if deadline.passed else too_many
     pairs = geometry.pair_finder(r)

@@ -142,12 +142,24 @@ def _matrix(sheet: Sheet, trimmed: Sheet, table: Table, options: Options) -> mat
         return None
     # The short first rows of a triangle look like titles, so those get a second look.
     titles = min(sheet.lines.index(trimmed.lines[0]), 3)
-    for part in (*map(sheet.part, range(titles)), trimmed, sheet):
+    parts = [*map(sheet.part, range(titles)), trimmed, sheet]
+    if 2 < len(trimmed.rows) < 2 * trimmed.width:
+        last = table.body.column(trimmed.width - 1)
+        if any(map(is_text, last)) and not any(map(is_number, last)):
+            parts.insert(0, _last_column_first(trimmed))
+    for part in parts:
         if grid := matrices.find_grid(part, options.header, surely=surely and part is trimmed):
             is_symmetric = len(grid.cells) > 2 and grid.cells[0] == [r[0] for r in grid.cells if r]
             is_named = grid.labels == table.body.column(0)
             return grid if surely or is_symmetric or is_named or not _has_axes(table) else None
     return None
+
+
+def _last_column_first(sheet: Sheet) -> Sheet:
+    """Move a column of names or remarks from the right of a matrix to its left."""
+    firsts = sheet.column(sheet.width - 1)
+    rows = [[first, *row[: sheet.width - 1]] for first, row in zip(firsts, sheet.rows, strict=True)]
+    return Sheet(rows, sheet.lines, sheet.separator)
 
 
 def _note_footnotes(sheet: Sheet, last_line: int, document: Document) -> None:

@@ -25,8 +25,9 @@ _NOT_TEXT = {
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF-": "a PDF document",
 }
-_INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
-_COMMENT = re.compile(r"#($|[\s#])|% |//")
+_INVISIBLE = re.compile("[\ufeff\u200b]")
+_FIXED_SPACE = re.compile("[\xa0\u202f]")
+_COMMENT = re.compile(r"#($|[\s#])|% |//|```")
 
 
 class LineError(InputError):
@@ -42,9 +43,10 @@ class Document:
         self.warnings: list[tuple[int, str]] = []
         text = self._decode(data).replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
         if "\0" in text:
-            raise InputError("this is not a text file, or its encoding= is not the one given")
+            line = text.count("\n", 0, text.index("\0")) + 1
+            fail(line, "a NUL character: this is not a text file, or it has another encoding")
         if not text.isascii():
-            text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+            text = unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", _INVISIBLE.sub("", text)))
         self.text = text
 
     @cached_property
@@ -80,8 +82,7 @@ class Document:
         try:
             return data.decode(encoding or "utf-8")
         except (UnicodeDecodeError, LookupError) as error:
-            start = getattr(error, "start", 0)
-            line = data.count(b"\n", 0, start) + 1
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if encoding is not None:
             fail(
                 line,
@@ -105,7 +106,7 @@ def fail(line: int, message: str, witness: object = None) -> NoReturn:
 
 def is_comment(line: str) -> bool:
     """Whether a line is a comment. A name may start with #, as in #ff0000."""
-    return line[:1] in "#%/" and _COMMENT.match(line) is not None
+    return line[:1] in "#%/`" and _COMMENT.match(line) is not None
 
 
 def quote(text: str) -> str:

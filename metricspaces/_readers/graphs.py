@@ -38,7 +38,7 @@ def read_gml(document: Document) -> Space:
     body = re.sub(r'("[^"]*")|(?<=\s)([+-]?\d+)(?=[eE][+-]?\d+\s)', _with_point, body)
     text = "\n" * (document.line_at(start.start()) - 1) + "graph [ multigraph 1 " + body
     try:
-        graph = nx.parse_gml(text.split("\n"), label=None)
+        graph: Any = nx.parse_gml(text.split("\n"), label="id")
     except Exception as error:  # Malformed files surface as many kinds.
         if place := re.search(r" at \((\d+), \d+\)", str(error)):
             fail(min(int(place[1]), len(document.lines)), f"bad GML: {str(error)[: place.start()]}")
@@ -108,7 +108,7 @@ def read_attribute_list(document: Document) -> Space:
     """Read an edge list as networkx writes it. The braces hold literals, and nothing is run."""
     import networkx as nx
 
-    found = []
+    found: list[tuple[str, str, dict[str, Any]]] = []
     for line, text in document.content():
         match = _ATTRIBUTES.fullmatch(text)
         if match is None and not found:

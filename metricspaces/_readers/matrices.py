@@ -88,7 +88,11 @@ def _by_labels(sheet: Sheet) -> Grid | None:
             block = [cell for row in body.rows[:20] for cell in row[start : start + 20]]
             if not block or sum(map(is_text, block)) > 0.3 * len(block):
                 continue
-            if names[first:] == labels and (is_text_row or not is_number(names[0]) or not first):
+            # By symmetry, a row of distances also comes again as a column, but without a corner.
+            has_corner = (
+                column == 0 and body.width == size + 1 and not (first and is_number(names[0]))
+            )
+            if names[first:] == labels and (is_text_row or has_corner):
                 return Grid([row[start:] for row in body.rows], body.lines, labels, sheet.separator)
             if not is_text_row or sum(place >= 0 for place in places) < max(2, 0.6 * size):
                 continue

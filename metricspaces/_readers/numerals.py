@@ -16,7 +16,8 @@ from metricspaces._readers.document import fail, quote
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "\u2013", "\u2014"})
 
 _SPELLINGS = str.maketrans(
-    {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\xa0": " ", "\u202f": " "}
+    {"\u2212": "-", "\u2013": "-", "\u2019": "'"}
+    | {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,+-"}  # The full-width forms.
 )
 _EXPONENT = r"([eE][+-]?\d+)?"
 _NUMBER = {

@@ -13,6 +13,8 @@ from metricspaces._readers.numerals import is_number, is_text
 
 _SEPARATORS = "\t;|,"
 _WORDS = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_NUMBER_START = re.compile(r"[+-]?[.,]?\d[\d.,eE+-]*\D?$")
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 _SAMPLE = 200
 
 
@@ -127,7 +129,11 @@ def without_titles(sheet: Sheet) -> Sheet:
     start, stop = 0, len(sheet.rows)
     while start < stop - 1 and is_note(sheet.rows[start]):
         start += 1
-    while stop - 1 > start + 1 and len(sheet.rows[stop - 1]) == 1 and is_note(sheet.rows[stop - 1]):
+    while stop - 1 > start + 1:
+        last = sheet.rows[stop - 1]
+        is_total = name_key(last[0]) in _TOTALS and last[0] not in sheet.rows[start]
+        if not is_total and not (len(last) == 1 and is_note(last)):
+            break
         stop -= 1
     return sheet.part(start, stop)
 
@@ -141,9 +147,13 @@ def find_header(sheet: Sheet, header: bool | None, is_known: Callable[[Table], b
     last = None
     for index, row in enumerate(sheet.rows[: min(10, len(sheet.rows) - 1)]):
         cells = [row[i] for i in numeric if i < len(row) and row[i]]
-        is_heading = any(map(is_text, cells)) and not any(map(is_number, cells))
-        if is_heading or is_known(Table(body, row)) or (index == 0 and _is_numbering(row, body)):
+        # A cell that starts like a number is a mistyped one, not a heading.
+        is_heading = any(map(is_text, cells)) and not any(map(_NUMBER_START.match, cells))
+        is_fuller = last is None or sum(map(bool, row)) > sum(map(bool, sheet.rows[last]))
+        if (is_heading and is_fuller) or is_known(Table(body, row)):
             last = index
+        elif index == 0 and _is_numbering(row, body):
+            return with_header(sheet, 0)
         elif any(map(is_number, row)):
             break
     return with_header(sheet, last)

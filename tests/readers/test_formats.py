@@ -21,6 +21,8 @@ MATRICES = {
     "labels only": "a,0,1.5,2\nb,1.5,0,2.25\nc,2,2.25,0\n",
     "two label columns": "g,id,a,b,c\nx,a,0,1.5,2\nx,b,1.5,0,2.25\ny,c,2,2.25,0\n",
     "columns in another order": ",c,a,b\na,2,0,1.5\nb,2.25,1.5,0\nc,0,2,2.25\n",
+    "labels last": "a,b,c,name\n0,1.5,2,a\n1.5,0,2.25,b\n2,2.25,0,c\n",
+    "remarks": ",a,b,c,note\na,0,1.5,2,new\nb,1.5,0,2.25,\nc,2,2.25,0,old\n",
     "Excel": "sep=;\nDistances, 2024;;;\n;;;\n;a;b;c\na;0;1,5;2\nb;1,5;0;2,25\nc;2;2,25;0\n;;;\n",
     "from column B": ",,a,b,c\n,a,0,1.5,2\n,b,1.5,0,2.25\n,c,2,2.25,0\n",
     "quoted commas": ',a,b,c\na,0,"1,5",2\nb,"1,5",0,"2,25"\nc,2,"2,25",0\n',

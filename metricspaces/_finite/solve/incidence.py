@@ -37,7 +37,7 @@ def row_lists(matrix: Incidence) -> list[Indexes]:
 
 def sizes(matrix: Incidence) -> Indexes:
     """Return the number of members of each row."""
-    return np.diff(matrix.indptr)
+    return np.asarray(np.diff(matrix.indptr))
 
 
 def transposed(matrix: Incidence) -> Incidence:

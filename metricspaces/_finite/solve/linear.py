@@ -36,7 +36,7 @@ def fractional_bounds(matrix: Incidence, deadline: Deadline) -> tuple[int, int]:
         method="highs-ds" if min(height, width) < 1500 else "highs-ipm",
         options={"time_limit": deadline.left, "presolve": False},
     )
-    if result.status != 0:
+    if result.status != 0 or result.x is None:
         return 0, height
     on_rows, on_columns = (
         np.rint(np.clip(np.nan_to_num(weights), 0, 1) * _GRID).astype(np.int64)
@@ -63,7 +63,7 @@ def branch_and_bound(matrix: Incidence, best: Solution, deadline: Deadline, *, c
     rows = matrix.astype(float)
     result = milp(
         cost,
-        integrality=np.ones(len(cost)),
+        integrality=np.ones(len(cost), dtype=int),
         bounds=Bounds(0, 1),
         constraints=[
             LinearConstraint(rows, lb=1) if cover else LinearConstraint(rows, ub=1),
