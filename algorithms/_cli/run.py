@@ -53,7 +53,7 @@ def _run(options: argparse.Namespace) -> int:
                 ("algorithm", f"{options.algorithm}, {how}"),
                 ("rounds", f"{run.rounds:,}"),
                 ("regret", f"{run.regret:,.1f} ({run.regret / run.rounds:.3g} a round)"),
-                ("exponent", f"estimated {exponent}"),
+                *[("exponent", f"estimated {exponent}")] * exponent.reliable,
                 ("arms", f"{len(run.arms):,}"),
                 ("best arm", f"{point_text(run.best)} (mean {run.best_mean:.6g})"),
                 ("optimum", f"{point_text(instance.optimum)} (mean {instance.best:.6g})"),

@@ -35,7 +35,7 @@ from metricspaces._exact import (
 )
 from metricspaces._finite import finite_copy
 from metricspaces._lazy import size_of
-from metricspaces._scaling import doubling
+from metricspaces._scaling import doubling, envelope
 from metricspaces._trees.ruled import RuledTree
 
 _EIGHTH = Fraction(1, 8)
@@ -207,6 +207,8 @@ def _tree_steps(instance: Target) -> _Steps | None:
     least = instance._drop(power(ratio, last))
     sizes = (8 * power(ratio, n) for n in range(first_power_at_most(ratio, least * _EIGHTH) + 1))
     jumps = [least, *sizes, *(factor * gap for gap, _, _ in forks for factor in (1, 2))]
-    factor, rate = tree._envelope(least * _EIGHTH) or (INFINITY, 0)
-    tail = None if repeats else (tidy(factor * power(8, rate)), rate)
-    return _Steps([r for r in jumps if at_most(least, r)], count, tail=tail)
+    jumps = [r for r in jumps if at_most(least, r)]
+    if repeats:
+        return _Steps(jumps, count)
+    factor, rate = envelope(tree, least * _EIGHTH) or (INFINITY, 0)
+    return _Steps(jumps, count, tail=(tidy(factor * power(8, rate)), rate))

@@ -73,6 +73,7 @@ def _beyond(tree: ms.TypedTree, exits: Rates, slope: Real, exponent: Real) -> ms
     value = maximum(
         tidy(share * dim(rate) + (1 - share) * of[name].own + dim(of[name].out))
         for name, rate in _spread(tree, exits).items()
+        if of[name].is_end
     )
     reason = (
         f"the points that leave the target at level n are covered near level {show(exponent)} n"

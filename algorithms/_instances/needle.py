@@ -26,7 +26,7 @@ from metricspaces._exact import (
 from metricspaces._space import Point, as_space, brief
 
 _FLOOR = Fraction(1, 3)
-_SMALLEST = Fraction(1, 2**40)
+_SMALLEST = Fraction(1, 2**24)  # A learner would need over 2**48 rounds to notice a smaller ball.
 _MOST_BALLS = 1024
 _MOST_BALLS_OUTSIDE = 4096
 
@@ -45,7 +45,7 @@ class Needle(Instance):
     dimension
         Below MinCOV the packings never run out, but near it the radii fall very fast.
     depth
-        The number of levels. By default they go on while at most 1,024 balls are needed.
+        The number of levels. By default they go on while r >= 2**-24 and 1,024 balls are enough.
     lipschitz
         Distances are multiplied by this, as they are by the learners.
 

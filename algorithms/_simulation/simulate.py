@@ -13,6 +13,7 @@ from algorithms._protocols import Learner, Trial
 from algorithms._simulation.run import Run, marks, phase_ends
 from metricspaces import InputError
 from metricspaces._exact import Number, whole
+from metricspaces._space import brief
 
 MOST_ROUNDS = 2**62
 _MOST_REMEMBERED = 2**18
@@ -111,6 +112,12 @@ def _remembering(instance: Instance) -> Callable[[Any], float]:
         if (entry := known.get(id(point))) is None:
             if len(known) >= _MOST_REMEMBERED:
                 known.clear()
+            if point not in instance.space:
+                raise InputError(
+                    f"the learner chose {point!r}, which is not in the instance's space, "
+                    f"{brief(instance.space)}; build its oracle on instance.space",
+                    witness=point,
+                )
             entry = known[id(point)] = point, instance.mean(point)
         return entry[1]
 
