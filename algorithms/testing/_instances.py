@@ -1,0 +1,116 @@
+"""Payoffs that are Lipschitz by construction, and a Hypothesis strategy for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from algorithms._checks import real
+from algorithms._instances.instance import Instance
+from algorithms._noise import BernoulliNoise, Noise
+from metricspaces import InputError, Space
+from metricspaces._exact import Number, literal, whole
+from metricspaces._space import Point, as_space, require_point
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+_HEIGHTS = 16
+
+
+class Peaks(Instance):
+    """The payoff max(floor, height - slope * distance(x, point)) over pairs (point, height).
+
+    It is `slope`-Lipschitz on a metric space, where every such payoff is a limit of these. On a
+    quasi-distance it meets the relaxed condition. A `cap` flattens the tops into plateaus.
+
+    >>> import metricspaces as ms
+    >>> twin = Peaks(ms.Interval(), [(0, 0.5), (1, 0.75)], floor=0.25)
+    >>> twin.best, twin.optimum, twin.mean(0.125), twin.mean(0.375)
+    (0.75, 1, 0.375, 0.25)
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        peaks: Iterable[tuple[Point, Number]],
+        *,
+        slope: Number = 1,
+        floor: Number = 0,
+        cap: Number = 1,
+        noise: Noise | None = None,
+    ) -> None:
+        space = as_space(space)
+        try:
+            pairs = [(point, height) for point, height in peaks]
+        except (TypeError, ValueError):
+            pairs = []
+        if not pairs:
+            raise InputError(f"peaks must list pairs (point, height), unlike {peaks!r}")
+        for point, _ in pairs:
+            require_point(space, point)
+        self.peaks = [(point, real(height, "a height")) for point, height in pairs]
+        self.slope = real(slope, "slope", above=0)
+        self.floor, self.cap = real(floor, "floor"), real(cap, "cap")
+        if self.floor > self.cap:
+            raise InputError(f"the floor {floor} is above the cap {cap}")
+        optimum, top = max(self.peaks, key=lambda peak: peak[1])
+        best = min(self.cap, max(self.floor, top))
+        super().__init__(space, self._mean, best, noise=noise, optimum=optimum, lipschitz=slope)
+
+    def _mean(self, x: Point) -> float:
+        distance = self.space._float_distance
+        top = max(height - self.slope * distance(x, point) for point, height in self.peaks)
+        return min(self.cap, max(self.floor, top))
+
+    def __repr__(self) -> str:
+        defaults = {"slope": 1, "floor": 0, "cap": 1, "noise": BernoulliNoise()}
+        changed = [name for name, value in defaults.items() if getattr(self, name) != value]
+        options = "".join(f", {name}={getattr(self, name)!r}" for name in changed)
+        return f"Peaks({self.space!r}, {literal(self.peaks)}{options})"
+
+
+def instances(
+    space: Space | SearchStrategy[Space] | None = None,
+    *,
+    noise: Noise | SearchStrategy[Noise] | None = None,
+    max_peaks: int = 3,
+) -> SearchStrategy[Peaks]:
+    """Generate 1-Lipschitz instances with means in [0, 1] and a known optimum.
+
+    They have ties, plateaus, flat stretches and peaks of height 1. They shrink towards one cone
+    of height 1 and slope 1, and their `repr` can be pasted back.
+
+    Parameters
+    ----------
+    space
+        A space or a strategy for spaces; by default `metricspaces.testing.spaces()`.
+    noise
+        A noise model or a strategy for them; Bernoulli by default.
+    """
+    from hypothesis import strategies as st
+
+    from metricspaces import testing
+
+    most = whole(max_peaks, "max_peaks", 1)
+    spaces = testing.spaces() if space is None else space
+    if not isinstance(spaces, st.SearchStrategy):
+        spaces = st.just(as_space(spaces))
+    if not isinstance(noise, st.SearchStrategy | Noise | None):
+        raise InputError(f"noise must be a model or a strategy for them, not {noise!r}")
+    noises = noise if isinstance(noise, st.SearchStrategy) else st.just(noise)
+    heights = st.integers(0, _HEIGHTS).map(lambda steps: 1 - steps / _HEIGHTS)
+
+    @st.composite
+    def peaked(draw: st.DrawFn) -> Peaks:
+        drawn = draw(spaces)
+        return Peaks(
+            drawn,
+            draw(st.lists(st.tuples(testing.points(drawn), heights), min_size=1, max_size=most)),
+            slope=draw(st.sampled_from([1, 1 / 2, 1 / 8])),
+            floor=draw(st.sampled_from([0, 1 / 4])),
+            cap=draw(st.sampled_from([1, 3 / 4])),
+            noise=draw(noises),
+        )
+
+    return peaked()
