@@ -120,13 +120,15 @@ class Net:
     def __init__(self, region: Region, radius: float, start: Iterable[Any] = ()) -> None:
         self.radius, self._region, self._tracker = radius, region, region.tracker()
         self.points: list[Any] = []
+        self._spare: Any = None
         for point in start:
             self._add(point)
 
     def fits(self, most: float) -> bool:
         """Add points up to this number, and say whether they are then the whole net."""
-        while (point := self._tracker.uncovered()) is not None:
+        while (point := self._next()) is not None:
             if len(self.points) + 1 > most:
+                self._spare = point
                 return False
             if len(self.points) >= MOST_NET_POINTS:
                 raise BudgetError(
@@ -137,6 +139,11 @@ class Net:
         if not self.points:
             raise self._region.emptiness()
         return True
+
+    def _next(self) -> Any:
+        # Asking twice could change a tracker's later answers, and a resumed learner asks once.
+        point, self._spare = self._spare, None
+        return self._tracker.uncovered() if point is None else point
 
     def _add(self, point: Any) -> None:
         self._tracker.set_ball(len(self.points), point, self.radius / self._region.lipschitz)
@@ -149,6 +156,7 @@ class DyadicNets:
     def __init__(self, region: Region) -> None:
         self._region = region
         self._nets: list[tuple[float, list[Any]]] = []
+        self._unfinished: Net | None = None
 
     def finest(self, most: float, phase: int) -> tuple[float, list[Any]]:
         """Return the radius and points of the last net before one with over `most` points.
@@ -159,10 +167,11 @@ class DyadicNets:
         fitting = None
         for level in range(phase + 1):
             if level == len(self._nets):
-                net = Net(self._region, 2.0**-level)
+                net = self._unfinished = self._unfinished or Net(self._region, 2.0**-level)
                 if not net.fits(most):
                     break
                 self._nets.append((net.radius, net.points))
+                self._unfinished = None
             if len(self._nets[level][1]) > most:
                 break
             fitting = self._nets[level]

@@ -42,6 +42,11 @@ class _Rationed(LiveEngine):
         """T**(d / (d + 2)): the number of arms that a phase can bring down to `_finest`."""
         return float((1 << self._phase) ** (self._dimension / (self._dimension + 2)))
 
+    @property
+    def _tuned_quota(self) -> float:
+        """Too small a quota costs far more than too large a one, and most of all early on."""
+        return 2 * self._affordable + 4 * self._phase
+
     def _activate_net(self, most: float) -> None:
         self._net_radius, points = self._nets.finest(most, self._phase)
         self._net_covers = True
@@ -82,7 +87,6 @@ class QuotaZooming(_Rationed):
     """
 
     _kind = "QuotaZooming"
-    _TUNED_QUOTA = 1.0
 
     def __init__(self, d_cover: DCoverOracle, dimension: Any, **options: Unpack[Options]) -> None:
         super().__init__(d_cover, dimension, options)
@@ -106,7 +110,7 @@ class QuotaZooming(_Rationed):
             share = 1 / (64 * self._pools * math.log(1 / self._finest))
             self._set_quota(share * self._affordable, self._finest)
         else:
-            self._set_quota(max(1, self._TUNED_QUOTA * self._affordable), 0.0)
+            self._set_quota(self._tuned_quota, 0.0)
         self._coverages = self._coverages or [self._coverage(k) for k in range(self._pools)]
 
     def _activate_uncovered(self) -> bool:
@@ -128,7 +132,6 @@ class TransfiniteZooming(_Rationed):
     _kind = "TransfiniteZooming"
     _makers = ("d_cover_oracle", "depth_oracle")
     _kept = (*_Rationed._kept, "target", "reach")
-    _TUNED_QUOTA = 1.0
 
     def __init__(
         self, d_cover: DCoverOracle, depth: DepthOracle, dimension: Any, **options: Unpack[Options]
@@ -166,7 +169,7 @@ class TransfiniteZooming(_Rationed):
             self._set_quota(math.ceil(self._allowance), 0.0)
         else:  # The net grows with the run, and only where the arms' own balls leave gaps.
             self._coverages.append(self._coverage(0, least_radius=self._reach / 2))
-            self._set_quota(self._TUNED_QUOTA * self._affordable, 0.0)
+            self._set_quota(self._tuned_quota, 0.0)
 
     def _activate_uncovered(self) -> bool:
         pools = zip((self._target, None), self._coverages, strict=False)
@@ -178,7 +181,10 @@ class TransfiniteZooming(_Rationed):
             near = [arm for arm in self._arms if arm.radius < self._reach / 2]
         else:
             self._reach = self._covering_reach()
-            near = [arm for arm in self._arms if arm.error < self._reach / 2]
+            # Poor arms are also played often in time, so ask that the ball could hold the optimum.
+            least = max(arm.estimate - arm.error for arm in self._arms) - self._reach
+            sharp = (arm for arm in self._arms if arm.error < self._reach / 2)
+            near = [arm for arm in sharp if arm.estimate >= least]
         if balls := [Ball(arm.point, self._reach / self._settings.lipschitz) for arm in near]:
             self._target = ordinal(self._depth.depth(balls), "the Depth oracle's answer")
 

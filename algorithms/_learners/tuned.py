@@ -13,7 +13,7 @@ _LEVEL = 1 / 20  # the bound has the level _LEVEL * ln(t / n)**2
 _PRIOR_PULLS = 5.0  # what the estimate of the arm next door is worth, at a variance of 1/4
 _UNHEARD_RADIUS = 1 / 4  # shared among an arm's open trials, until one of them is told
 _ARM_STRIDE, _CLOCK_STRIDE = 1 / 16, 1 / 4
-_STEPS_PER_OCTAVE = 4
+_STEPS_PER_OCTAVE = 2
 
 
 class TunedScoring(Scoring):
@@ -54,7 +54,7 @@ class TunedScoring(Scoring):
             upper = (mean + z / 2 + math.sqrt(z * abs(mean * (1 - mean)) + z * z / 4)) / (1 + z)
         else:
             upper = mean + math.sqrt(z * self._variance)
-        return upper + self._reach(mean, arm.measured, count) * (1 if self._zooms else _NET_REACH)
+        return upper + self._reach(mean, arm.measured, count) if self._zooms else upper
 
     def _borrowed(self, arm: Arm) -> float:
         return 0.0 if arm.prior is None else self._prior_pulls
@@ -65,9 +65,6 @@ class TunedScoring(Scoring):
         # Two made-up rewards keep a run of equal ones from passing for certainty.
         rate = (mean * pulls + 1) / (pulls + 2)
         return _STANDARD_ERRORS * math.sqrt(rate * (1 - rate) / count)
-
-
-_NET_REACH = 0.5
 
 
 def _rounded(radius: float) -> float:

@@ -53,7 +53,6 @@ class Naive(LiveEngine):
 
     _kind = "Naive"
     _zooms = False
-    _TUNED_SPACING = 1.0
 
     def __init__(self, cover: CoverOracle, dimension: Any, **options: Unpack[Options]) -> None:
         self._dimension = read_dimension(dimension)
@@ -65,8 +64,7 @@ class Naive(LiveEngine):
 
     def _begin_phase(self) -> None:
         length, known = 1 << self._phase, [arm.point for arm in self._arms]
-        radius = length ** (-1 / (self._dimension + 2))
-        net = Net(self._space, radius if self._paper else self._TUNED_SPACING * radius, known)
+        net = Net(self._space, length ** (-1 / (self._dimension + 2)), known)
         net.fits(len(known) + length)  # more points than rounds could not be played
         for point in net.points[len(known) :]:
             self._activate(point)

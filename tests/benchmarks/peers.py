@@ -8,18 +8,24 @@ need METRICSPACES_DATA.
 
 import argparse
 import json
-import random
+import math
 import statistics
 import sys
 from pathlib import Path
 
+import numpy as np
+
+import algorithms
+import oracles
 from tests.benchmarks import payoffs, rivals
 
 HORIZONS = [10**4, 10**5]
 SEEDS = 20
+FIRST_SEED = 1000  # lower seeds were used for tuning
 TARGET = 0.7
-# Linear regret would grow tenfold from the first horizon to the second.
-LINEAR_GROWTH = 8
+# Each of our runs goes on to this round, to fit the exponent of its regret over two decades.
+LONG_RUN = 10**6
+LINEAR_EXPONENT = 0.9
 
 
 def peers_of(payoff):
@@ -47,20 +53,16 @@ def peer_regret(payoff, cache):
 
 
 def our_regret(payoff, seed):
-    import algorithms
-    import oracles
-
     cover = oracles.cover_oracle(payoffs.space(payoff.where), seed=seed)
     learner = algorithms.Zooming(cover, lipschitz=payoff.lipschitz, seed=seed)
-    rng, regret, marks, point = random.Random(seed), 0.0, [], None
-    for now in range(1, HORIZONS[-1] + 1):
-        trial = learner.ask()
-        if trial.point is not point:
-            point, mean = trial.point, float(payoff.mean(trial.point))
-        learner.tell(trial, float(rng.random() < mean))
-        regret += payoff.best - mean
-        if now in HORIZONS:
-            marks.append(regret)
+    rng, regret, marks = np.random.default_rng(seed), 0.0, []
+    for horizon in (*HORIZONS, LONG_RUN):
+        while learner.round < horizon:  # a stretch is the rounds that ask() would give
+            trial = learner.ask_stretch(horizon - learner.round)
+            mean = float(payoff.mean(trial.point))
+            learner.tell_stretch(trial, float(rng.binomial(trial.rounds, mean)))
+            regret += trial.rounds * (payoff.best - mean)
+        marks.append(regret)
     return marks
 
 
@@ -73,14 +75,14 @@ def pair(values, form=",.0f"):
 
 
 def report(payoff, cache):
-    """Print one row. Return our ratios to the best peer, and the worst seed's growth."""
+    """Print one row. Return our ratios to the best peer, and the worst seed's exponent."""
     peers = peer_regret(payoff, cache)
-    runs = [our_regret(payoff, seed) for seed in range(SEEDS)]
-    ours = column_means(runs)
+    runs = [our_regret(payoff, FIRST_SEED + seed) for seed in range(SEEDS)]
+    ours = column_means(runs)[:-1]
     ratios = [mine / min(theirs) for mine, *theirs in zip(ours, *peers.values(), strict=True)]
-    growth = max(late / early for early, late in runs)
+    growth = max(math.log(run[-1] / run[0], LONG_RUN / HORIZONS[0]) for run in runs)
     cells = [peers.get(name) for name in ("thompson", "pyxab_hct", "pyxab_zooming")]
-    row = [payoff.name, *map(pair, [ours, *cells]), pair(ratios, ".2f"), f"{growth:.1f}"]
+    row = [payoff.name, *map(pair, [ours, *cells]), pair(ratios, ".2f"), f"{growth:.2f}"]
     print(f"| {' | '.join(row)} |", flush=True)
     return ratios, growth
 
@@ -91,7 +93,7 @@ def main():
     cache = parser.parse_args().cache
     if cache:
         cache.mkdir(parents=True, exist_ok=True)
-    print("| Payoff | Ours | Thompson | HCT | PyXAB Zooming | Ours / best peer | Worst growth |")
+    print("| Payoff | Ours | Thompson | HCT | PyXAB Zooming | Ours / best peer | Worst exponent |")
     print("|---" * 7 + "|")
     halves = {"tuning": payoffs.tuning(), "held out": payoffs.held_out()}
     rows = {name: [report(payoff, cache) for payoff in half] for name, half in halves.items()}
@@ -101,8 +103,8 @@ def main():
         means = [statistics.geometric_mean(column) for column in columns]
         print(f"{name}: geometric mean of the ratios {pair(means, '.2f')} (target {TARGET})")
     growth = max(growth for _, growth in rows["all"])
-    print(f"worst seed's growth over a tenfold horizon: {growth:.1f} (linear is 10)")
-    return max(means) > TARGET or growth > LINEAR_GROWTH
+    print(f"the worst seed's exponent from 10**4 to 10**6 rounds: {growth:.2f} (linear is 1)")
+    return max(means) > TARGET or growth > LINEAR_EXPONENT
 
 
 if __name__ == "__main__":
