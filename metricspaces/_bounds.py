@@ -4,7 +4,7 @@ import operator
 import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 import sympy
 
@@ -108,10 +108,9 @@ class Bounds:
         lower, upper = (sympy.latex(symbolic(end)) for end in (self.lower, self.upper))
         return f"${lower}$" if self.exact else rf"$\left[{lower},\ {upper}\right]$"
 
-    def _sympy_(self) -> sympy.Expr:
-        if not self.exact:  # SymPy then leaves the comparison to us.
-            raise sympy.SympifyError(self)
-        return symbolic(self.lower)
+    def _sympy_(self) -> NoReturn:
+        # SymPy would compare by form, or through a float. This makes it leave comparisons to us.
+        raise sympy.SympifyError(self)
 
     def __float__(self) -> float:
         return to_float(tidy(self.value))

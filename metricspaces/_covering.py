@@ -10,7 +10,6 @@ A space's own rule comes first. Where it leaves a gap, these laws and a greedy p
 """
 
 import itertools
-import random
 import time
 from collections.abc import Collection, Iterator
 from fractions import Fraction
@@ -36,6 +35,7 @@ from metricspaces._exact import (
 from metricspaces._exact.quick import ZERO, quick
 from metricspaces._finite import finite_copy
 from metricspaces._lazy import size_of
+from metricspaces._random import seeded
 from metricspaces._space import Point, Space, as_space, brief, declared
 
 Kind: TypeAlias = Literal["covering", "ball_covering", "packing"]
@@ -43,6 +43,7 @@ Kind: TypeAlias = Literal["covering", "ball_covering", "packing"]
 TIME_LIMIT = 10.0
 _SOLVED_POINTS = 400
 _GREEDY_POINTS = 400
+_GREEDY_SAMPLES = 200
 _GREEDY_WORK = 5000
 _NET_POINTS = 100_000
 _NET_WORK = 200_000
@@ -128,7 +129,7 @@ def count(space: Space, kind: Kind, r: Real, time_limit: float) -> Bounds:
     if space.is_empty:
         return Bounds(0, reason="the space is empty", witness=[])
     if at_most(space._extent, r):
-        one = space if kind == "covering" else space.sample(random.Random(0))
+        one = space if kind == "covering" else space.sample(seeded())
         return Bounds(1, reason="r is at least the diameter", witness=[one])
     hook = f"derive_{kind}_number"
     own = getattr(space, hook)(r, time_limit)
@@ -142,6 +143,7 @@ def count(space: Space, kind: Kind, r: Real, time_limit: float) -> Bounds:
 
 
 def _read_scale(space: Space, r: Number) -> Real:
+    r = space._read_radius(r)
     if (scale := exact(r, "r")) == 0 and space.finite_points() is not None:
         return scale
     return positive(r, "r")
@@ -236,11 +238,10 @@ def _short_packing(space: Space, r: Real) -> tuple[list[Point], bool]:
             if len(points) == _GREEDY_POINTS:
                 return points, False
     except BudgetError:
-        return points or [space.sample(random.Random(0))], False
+        return points or [space.sample(seeded())], False
     except NoRegionError:
-        rng, work = random.Random(0), 0
-        while (work := work + len(points) + 1) < 4 * _GREEDY_WORK:
-            point = space.sample(rng)
+        rng = seeded()
+        for point in (space.sample(rng) for _ in range(_GREEDY_SAMPLES)):
             if all(less(r, exact(space.distance(point, other))) for other in points):
                 points.append(point)
         return points, False

@@ -99,7 +99,7 @@ class Decomposition:
 
     def explain(self) -> str:
         """Return how the sets were found, and the landmark sets with their COV."""
-        lines = [f"{show(self.d)}-fat, of depth {self.depth}: {self._layers.reason}"]
+        lines = [f"depth {self.depth} at d = {show(self.d)}; {self._layers.reason}"]
         lines += [
             f"  D[{k}], COV {dimensions(self[k]).cov}: {brief(self[k])}" for k in self._landmarks()
         ]

@@ -96,6 +96,7 @@ def _builds(name: str, value: Any) -> bool:
     built = (
         value if isinstance(value, type) else getattr(value, "__annotations__", {}).get("return")
     )
+    built = getattr(metricspaces, built, None) if isinstance(built, str) else built
     is_space = isinstance(built, type) and issubclass(built, Space)
     return is_space and not inspect.isabstract(value) and name not in ("load", "parse")
 

@@ -4,7 +4,6 @@ A point is d-thin if some neighbourhood has COV <= d, and d-fat otherwise. The p
 inequality would stall at d = MaxMinCOV, even on an interval.
 """
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -16,7 +15,7 @@ from metricspaces._space import Space, as_space, brief
 from metricspaces._subsets import EmptySpace, includes
 
 _MAX_STEPS = 2000
-_SECONDS_TO_NAME = 5
+_PATIENCE = 8
 
 
 @dataclass(frozen=True)
@@ -79,22 +78,25 @@ def layers_of(space: Space, d: Real) -> Layers:
 
 
 def _stays_fat(space: Space, d: Real) -> DecompositionError:
-    need = dimensions(space).max_min_cov
-    deadline, core = time.monotonic() + _SECONDS_TO_NAME, space
     try:
-        while time.monotonic() < deadline and not includes(fat := fat_points(core, d), core):
-            core = _fat_piece(fat, d) if space._layers(d) else fat
-        verb = "stays" if time.monotonic() < deadline else "has a subspace that stays"
+        core, verb = _fat_core(space, d), "stays"
     except UndecidedError:
-        verb = "has a subspace that stays"
+        core, verb = space, "has a subspace that stays"
     return DecompositionError(
         f"there is no {show(d)}-fat decomposition: {brief(core, 200)} {verb} fat. "
-        f"d must be at least MaxMinCOV, which is {need}",
+        f"d must be at least MaxMinCOV, which is {dimensions(space).max_min_cov}",
         witness=core,
     )
 
 
-def _fat_piece(space: Space, d: Real) -> Space:
-    """Jump to a piece that is fat all over: the others may take infinitely many steps to go."""
-    pieces = space._closed_parts()
-    return next((p for p in pieces if is_less(d, tidy(dimensions(p).min_cov.lower))), space)
+def _fat_core(space: Space, d: Real) -> Space:
+    """Return a subset that is all fat in itself."""
+    for step in range(_MAX_STEPS):
+        if includes(fat := fat_points(space, d), space):
+            return space
+        space = fat
+        # The other parts may take infinitely many steps to go.
+        for part in space._closed_parts() if step >= _PATIENCE else ():
+            if is_less(d, tidy(dimensions(part).min_cov.lower)):
+                return part
+    raise BudgetError(f"fat points are still being lost after {_MAX_STEPS:,} steps")

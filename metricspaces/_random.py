@@ -2,11 +2,18 @@
 
 from typing import Protocol
 
+import numpy as np
+
 
 class Rng(Protocol):
     """A source of uniform floats in [0, 1). The library itself passes NumPy generators."""
 
     def random(self) -> float: ...
+
+
+def seeded() -> Rng:
+    """Return the generator for the library's own searches, which must be repeatable."""
+    return np.random.default_rng(0)
 
 
 def below(rng: Rng, count: int) -> int:

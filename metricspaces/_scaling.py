@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 import time
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -36,7 +37,9 @@ from metricspaces._lazy import size_of
 from metricspaces._space import Point, Space, as_space
 
 _HALF = Fraction(1, 2)
+_FINE = Fraction(1, 256)
 _MAX_SCALES = 128
+_SCALES_WITHOUT_BOUND = 16
 _MAX_SKIPPED = 10_000
 _SEARCHED_POINTS = 200
 
@@ -64,11 +67,14 @@ def c_covering_dimension(space: Space, c: Number) -> Bounds:
             lower, why = forced, f"N({show(low)}) = {sets}"
         if step & (step - 1) == 0 or low == 0:
             upper = minimum([upper, maximum([lower, checked, _needed_below(space, c, low)])])
-        if not is_less(lower, upper) or time.monotonic() > deadline:
+        is_hopeless = upper is INFINITY and step >= _SCALES_WITHOUT_BOUND
+        if not is_less(lower, upper) or is_hopeless or time.monotonic() > deadline:
             break
         high = low
     reason = f"forced by {why}; the scales down to {show(low)} were checked one by one, "
     reason += "and the rest by a bound of the form C * r**-D"
+    if is_less(lower, upper) and upper is not INFINITY:  # An open end reads better rounded.
+        upper = Fraction(math.ceil(bracket(upper)[1] * 1000), 1000)
     return dimension(lower, maximum([lower, upper]), reason=reason, given=[("COV", cov)])
 
 
@@ -110,7 +116,10 @@ def envelope(space: Space, below: Real) -> tuple[Real, Real] | None:
     if (points := space.finite_points()) is not None:
         return size_of(points), 0
     if (own := space._envelope(below)) is None:
-        return None
+        if (most := space._doubling(_FINE)) is None or most.upper is INFINITY:
+            return None
+        d = log_ratio(most.upper, power(_FINE, -1))  # Each step of _FINE costs a factor `most`.
+        own = most.upper * power(space._extent, d), d
     return maximum([own[0], power(below, own[1])]), own[1]  # Past the diameter N is still 1.
 
 

@@ -191,6 +191,10 @@ class Space(ABC):
         """Whether covers, by sets or by balls, always have a packing that proves them least."""
         return self.is_ultrametric
 
+    def _read_radius(self, r: Any) -> Any:
+        """A scale as this space reads it: a float may stand for one of a file's long decimals."""
+        return r
+
     def _float_distance(self, u: Point, v: Point) -> float:
         """The distance up to rounding, quickly."""
         distance = self.distance(u, v)

@@ -1,14 +1,13 @@
 """Questions about closed subsets of one ambient space: inclusion, and distance from a point."""
 
 import itertools
-import random
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from metricspaces._errors import InputError, UndecidedError
 from metricspaces._exact import Real, compare, exact, minimum
 from metricspaces._lazy import size_of
-from metricspaces._random import Rng
+from metricspaces._random import Rng, seeded
 from metricspaces._space import Point, Space, Value, brief
 
 _LISTED_POINTS = 100_000
@@ -85,7 +84,7 @@ def require_subset(big: Space, small: Space) -> None:
 
 
 def _stray_point(big: Space, small: Space) -> Point | None:
-    rng = random.Random(0)
+    rng = seeded()
     ends = list(itertools.islice(small._extremes() or (), _TRIES))
     samples = (small.sample(rng) for _ in range(_TRIES))
     return next((x for x in itertools.chain(ends, samples) if x not in big), None)

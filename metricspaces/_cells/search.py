@@ -18,13 +18,10 @@ from typing import Any
 
 from metricspaces._cells.region import Region, Spot
 from metricspaces._errors import BudgetError
-from metricspaces._exact.quick import ZERO, Quick, quick, rough
+from metricspaces._exact.quick import ZERO, Quick, float_range, quick, rough
 
 _CROWD = 16  # A pending region that meets more balls is split even after it gave an answer.
-_HEADROOM = quick(1.25)
-_HALF = quick(0.5)
 _SLACK_SHARE = quick(0.125)
-_ROUNDING = 1 - 1e-9
 
 
 @dataclass(slots=True, eq=False)
@@ -94,21 +91,15 @@ class Search:
             self._restart()  # Lapsed notices would otherwise pile up for ever.
 
     def _resize(self, ball: _Ball, radius: Quick) -> None:
-        grew, notice = radius > ball.radius, ball.notice
-        ball.radius = radius
+        grew, ball.radius = radius > ball.radius, radius
         if not grew:
-            limit = -rough(radius) * _ROUNDING
-            while ball.held and ball.held[0][0] <= limit:
+            while ball.held and -ball.held[0][0] >= float_range(radius)[0]:
                 self._postpone(heapq.heappop(ball.held)[2])
-        elif self._answer and self._inside(
-            self._region.between(self._answer[1], ball.spot), radius
-        ):
+            return
+        if self._answer and self._inside(self._region.between(self._answer[1], ball.spot), radius):
             self._answer = None
-        if radius == ZERO:
-            ball.notice = None
-        elif notice is None or (radius > notice.reach if grew else radius < notice.reach * _HALF):
-            ball.notice = _Notice(ball, radius * _HEADROOM if notice and grew else radius)
-            self._root.notices.append(ball.notice)
+        if ball.notice is None or radius > ball.notice.reach:
+            self._post(ball)
 
     def uncovered(self) -> Any:
         """Return a point outside all the balls, or None."""
@@ -132,12 +123,10 @@ class Search:
     def _examine(self, node: _Node) -> None:
         """Find a ball that holds the region, or a point that none holds, or else split it."""
         region, inside = node.region, self._inside
-        balls = [
-            ball for ball in self._neighbours(node) if inside(region.near(ball.spot), ball.radius)
-        ]
+        balls = self._neighbours(node)
         self.work += 1 + len(balls) // 8
         spans = [(region.far(ball.spot), ball) for ball in balls]
-        if self._hold(node, [(far, ball) for far, ball in spans if inside(far, ball.radius)]):
+        if self._hold(node, spans):
             return
         discs = [(ball.spot, ball.radius) for ball in balls]
         point = region.probe(discs, self._rng)
@@ -159,31 +148,40 @@ class Search:
 
     def _hold(self, node: _Node, spans: list[tuple[Quick, _Ball]]) -> bool:
         """Give the node to the ball that can shrink the most before it lets go."""
-        holders = [(rough(far), ball) for far, ball in spans if self._inside(far, ball.radius)]
+        holders = [
+            (float_range(far)[1], ball) for far, ball in spans if self._inside(far, ball.radius)
+        ]
         if holders:
             far, ball = max(holders, key=lambda holder: rough(holder[1].radius) - holder[0])
             heapq.heappush(ball.held, (-far, next(self._order), node))
         return bool(holders)
 
     def _neighbours(self, node: _Node) -> list[_Ball]:
-        """Hand the new notices down to a leaf, and return the balls that may meet it."""
+        """Hand the new notices down to a leaf, and return the balls that meet it."""
         posted, behind, step = len(self._root.notices), [], node
         while step.parent is not None and step.as_of != posted:
             behind.append((step, step.parent.notices))
             step = step.parent
         for step, above in reversed(behind):
-            near = step.region.near
-            step.notices += [
-                notice
-                for notice in above[step.read :]
-                if notice.ball.notice is notice
-                and self._inside(near(notice.ball.spot), notice.reach)
-            ]
-            step.read, step.as_of = len(above), posted
-        current = [notice for notice in node.notices if notice.ball.notice is notice]
-        if node is not self._root:
-            node.notices = current
-        return [notice.ball for notice in current]
+            read, step.as_of = len(above), posted
+            step.notices += self._meeting(step.region, above[step.read : read])
+            step.read = read
+        node.notices = self._meeting(node.region, node.notices[:])
+        return [notice.ball for notice in node.notices]
+
+    def _meeting(self, region: Region, notices: list[_Notice]) -> list[_Notice]:
+        found = []
+        for notice in notices:
+            if (ball := notice.ball).notice is notice:
+                if self._inside(near := region.near(ball.spot), ball.radius):
+                    found.append(notice)
+                elif self._inside(near, notice.reach):
+                    self._post(ball)  # The old reach keeps raising false alarms.
+        return found
+
+    def _post(self, ball: _Ball) -> None:
+        ball.notice = _Notice(ball, ball.radius)
+        self._root.notices.append(ball.notice)
 
 
 def _same(center: Any, other: Any) -> bool:

@@ -115,11 +115,11 @@ def _separate(a: Real, b: Real, bits: int) -> int:
 def _compare_close(a: sympy.Expr, b: sympy.Expr) -> int:
     if a == b:
         return 0
-    if order := _separate(a, b, 256):
+    if order := _separate(a, b, 256) or _separate(a, b, 1024):
         return order
     if is_zero(a - b):
         return 0
-    if order := _separate(a, b, 2048) or _separate(a, b, 16384):
+    if order := _separate(a, b, 4096) or _separate(a, b, 16384):
         return order
     raise UndecidedError(
         f"cannot order {a} and {b}: they agree to thousands of digits, "

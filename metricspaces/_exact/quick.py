@@ -22,6 +22,7 @@ from metricspaces._exact.powers import power
 Quick: TypeAlias = Any  # fmpq | Deferred, whose mixed operators the stubs cannot express.
 
 ZERO: Quick = fmpq(0)
+ONE: Quick = fmpq(1)
 _SHORT_MANTISSA = 2**32
 
 
@@ -50,6 +51,16 @@ def rough(value: Quick) -> float:
         return float(value.ball if isinstance(value, Deferred) else value)
     except OverflowError:
         return math.inf if value > 0 else -math.inf
+
+
+def float_range(value: Quick) -> tuple[float, float]:
+    """Return floats that are sure to lie on either side of the value."""
+    low = high = rough(value)
+    if isinstance(value, Deferred):
+        if not value.ball.is_finite():
+            return -math.inf, math.inf
+        low, high = float(value.ball.lower()), float(value.ball.upper())
+    return math.nextafter(low, -math.inf), math.nextafter(high, math.inf)
 
 
 def quick_power(base: Quick, exponent: Quick) -> Quick:

@@ -13,6 +13,7 @@ from metricspaces._exact import (
     at_most,
     compare,
     first_power_at_most,
+    is_rational,
     less,
     literal,
     log_ratio,
@@ -20,11 +21,13 @@ from metricspaces._exact import (
     power,
     show,
 )
+from metricspaces._exact.quick import ONE, ZERO, quick, settle
 from metricspaces._random import Rng
 from metricspaces._space import Dimensions, Point, homogeneous
 from metricspaces._spaces.line import LineSet, divide, plain
 
 _MAX_LEVELS = 20_000
+_MAX_IRRATIONAL_LEVELS = 500
 _SAMPLED_DIGITS = 32
 
 
@@ -64,23 +67,24 @@ class CantorSet(LineSet):
         return log_ratio(2, divide(1, self.ratio))
 
     def _after(self, x: Real, strictly: bool = False) -> Real:
-        # Follow x down, keeping the original number at start + width * x.
-        start: Real = 0
-        width: Real = 1
+        # Follow x down, keeping it at start + width * place.
+        ratio, grow = quick(self.ratio), quick(divide(1, self.ratio))
+        skip = ONE - ratio
+        start, width, place = ZERO, ONE, quick(x)
+        is_plain = is_rational(x) and is_rational(self.ratio)
         seen = set()
-        right_half = plain(1 - self.ratio)
-        while len(seen) < _MAX_LEVELS:
-            if at_most(x, 0):
-                return plain(start)
-            if x in seen:  # A periodic point is in the set, and a limit from the right.
-                return plain(start + width * x)
-            seen.add(x)
-            if compare(x, self.ratio) >= (0 if strictly else 1):
-                start, x = start + width * right_half, x - right_half
-            x, width = divide(x, self.ratio), width * self.ratio
-        raise UndecidedError(
-            f"a number stays in {self!r} for {_MAX_LEVELS:,} levels, not repeating"
-        )
+        for _ in range(_MAX_LEVELS if is_plain else _MAX_IRRATIONAL_LEVELS):
+            if place <= ZERO:
+                return plain(settle(start))
+            # A periodic point is in the set, and a limit from the right unless it is a right end.
+            if (key := (place.p, place.q) if is_plain else settle(place)) in seen:
+                return x
+            seen.add(key)
+            if place >= ratio if strictly else place > ratio:
+                start, place = start + width * skip, place - skip
+            place, width = place * grow, width * ratio
+            place = place if is_plain else quick(plain(settle(place)))
+        raise UndecidedError(f"{show(x)} stays in {self!r} for {len(seen):,} levels, not repeating")
 
     def _before(self, x: Real, strictly: bool = False) -> Real:
         return plain(1 - self._after(plain(1 - x), strictly))

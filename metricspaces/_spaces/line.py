@@ -43,7 +43,7 @@ from metricspaces._space import Dimensions, Point, Space, Value, homogeneous
 
 def plain(value: Real) -> Real:
     """Keep the result of arithmetic flat, so that a long sweep does not nest its terms."""
-    return tidy(value if is_rational(value) else sympy.expand(value))
+    return tidy(value if is_rational(value) else sympy.expand(value, log=False))
 
 
 def divide(top: Real, bottom: Real) -> Real:

@@ -43,7 +43,7 @@ from metricspaces._trees.typed import TypedTree
 
 _MAX_MAPS = 256
 _ROUNDING = 1e-12  # Relative to the size of the coordinates.
-_SEPARATED_PIECES = 600
+_SEPARATED_PIECES = (2, 32, 512)
 _MEMBERSHIP_CELLS = 20_000
 
 
@@ -180,25 +180,36 @@ class SelfSimilar(Value):
     # ----- Covers and dimensions
 
     @cached_property
-    def _separated(self) -> tuple[list[Real], Real]:
-        """The ratios of some small copies that lie apart, and a distance that they exceed."""
-        cells = [self.root_cell()]
-        while len(cells) + len(self.maps) <= _SEPARATED_PIECES:
-            widest = max(range(len(cells)), key=lambda i: cells[i].scale)
-            cells += cells.pop(widest).split()
-        gap, kept = min(cell.radius for cell in cells) / 4, list[_Copy]()
-        for cell in cells:
-            if all(math.dist(cell.point, k.point) > cell.radius + k.radius + 2 * gap for k in kept):
-                kept.append(cell)
-        return [tidy(math.prod(self.maps[i].ratio for i in k.word)) for k in kept], exact(gap)
+    def _separated(self) -> list[tuple[list[Real], Real]]:
+        """At several sizes, the ratios of some copies that lie apart, and a gap they exceed."""
+        middle, radius, error = self._ball
+        if self._corners is not None:  # A centre outside the set gives a smaller ball.
+            corners = np.array([list(map(to_float, x)) for x in self._corners])
+            middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
+            radius = float(np.linalg.norm(corners - middle, axis=1).max())
+        cells, families = [self.root_cell()], []
+        for size in _SEPARATED_PIECES:
+            while len(cells) == 1 or len(cells) + len(self.maps) - 1 <= size:
+                cells += cells.pop(max(range(len(cells)), key=lambda i: cells[i].scale)).split()
+            centers = np.array([cell.matrix @ middle + cell.shift for cell in cells])
+            radii = np.array([cell.scale * radius + error for cell in cells])
+            gaps = np.linalg.norm(centers[:, None] - centers, axis=2) - radii[:, None] - radii
+            kept, least = [0], radius
+            for i in range(1, len(cells)):
+                if (gap := gaps[i, kept].min()) > radii[i] / 16:
+                    kept, least = [*kept, i], min(least, float(gap))
+            ratios = [tidy(math.prod(self.maps[k].ratio for k in cells[i].word)) for i in kept]
+            families.append((ratios, exact(least)))
+        return families
 
     def derive_covering_number(self, r: Real, time_limit: float) -> Bounds:
-        ratios, gap = self._separated
-        copies = _tree(f.ratio for f in self.maps)
-        most = count(copies, "covering", divide(r, self._extent), time_limit / 2)
-        least = count(_tree(ratios), "covering", divide(r, gap), time_limit / 2)
-        reason = "at most the copies of diameter <= r, and at least some that lie more than r apart"
-        return Bounds(least.lower, most.upper, reason=reason)
+        def copies(ratios: Iterable[Real], size: Real) -> Bounds:
+            return count(_tree(ratios), "covering", divide(r, size), time_limit / 4)
+
+        most = copies((f.ratio for f in self.maps), self._extent).upper
+        least = max(copies(ratios, gap).lower for ratios, gap in self._separated)
+        reason = "at most the copies of diameter <= r; at least some that lie more than r apart"
+        return Bounds(least, most, reason=reason)
 
     derive_packing_number = derive_covering_number
 
@@ -221,7 +232,11 @@ class SelfSimilar(Value):
             "number of coordinates, and at least the dimension of some copies that lie apart"
         )
         return homogeneous(
-            dimension(_moran(self._separated[0]), minimum([root, size]), reason=reason)
+            dimension(
+                maximum(_moran(ratios) for ratios, _ in self._separated),
+                minimum([root, size]),
+                reason=reason,
+            )
         )
 
     def _envelope(self, below: Real) -> tuple[Real, Real]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import random
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -19,7 +18,7 @@ from metricspaces._errors import InputError, UndecidedError
 from metricspaces._exact import Real, exact, literal, maximum, minimum, tidy
 from metricspaces._fatness import Layers, fat_points, layers_of
 from metricspaces._lazy import lazy_chain, size_of
-from metricspaces._random import Rng, below
+from metricspaces._random import Rng, below, seeded
 from metricspaces._scaling import doubling, summed_envelope
 from metricspaces._space import Dimensions, Point, Space, Value, as_space, brief, require_point
 from metricspaces._spaces.line import LineSet
@@ -217,7 +216,7 @@ class Subspace(Within):
         top = largest(((name, d.max_min_cov) for name, d in parts), "the largest over the pieces")
         floor = least(((name, d.min_cov) for name, d in parts), "the least over the pieces")
         # A thin part of one piece may lie inside a fat part of another, so look at some points.
-        rng = random.Random(0)
+        rng = seeded()
         probes = [piece.sample(rng) for piece in self._pieces for _ in range(_PROBES)]
         ceiling = minimum([top.upper, *(self.derive_local_dimension(x).upper for x in probes)])
         reason = "at least that of some piece; at most MaxMinCOV, and any point's local dimension"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import random
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -31,7 +30,7 @@ from metricspaces._exact import (
 from metricspaces._exact.quick import quick
 from metricspaces._fatness import Layers, fat_points, layers_of
 from metricspaces._lazy import lazy_chain, lazy_map
-from metricspaces._random import Rng, below
+from metricspaces._random import Rng, below, seeded
 from metricspaces._scaling import doubling, merged_jumps, summed_envelope
 from metricspaces._space import Dimensions, Point, Space, Value, as_space, brief
 from metricspaces._subsets import EmptySpace, all_of, includes, nearest
@@ -229,7 +228,7 @@ class Union(Value):
 
     def _nearest(self, point: Point) -> Sequence[Point]:
         if (own := self._filled.get(point[0])) is None:
-            return [self.sample(random.Random(0))]
+            return [self.sample(seeded())]
         return [(point[0], x) for x in nearest(own, own, point[1])]
 
     def _extremes(self) -> Collection[Point] | None:

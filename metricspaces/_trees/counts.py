@@ -67,8 +67,8 @@ def read_count(value: Any) -> Count:
 
 def _levels_to_check(count: Count) -> int:
     """Return a number of first levels that settles all the others."""
-    if not count.terms:
-        return 0
+    if not count.terms or not count.grows:
+        return len(count.terms)
     (top_base, top_degree, top), *others = count.terms
     # The count obeys a monic integer recurrence of this order, which keeps whole numbers whole.
     order = sum(k + 1 for _, k, _ in count.terms)

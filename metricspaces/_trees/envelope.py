@@ -1,62 +1,63 @@
 """A proved geometric bound on the level counts of a typed tree, from some level on.
 
-From the root's component down, each type t gets a bound K[t] * h**m on its nodes m levels later.
-It holds by induction on m once K A + inflow <= h K, for the component's count matrix A.
+Take the components from the root down. Let one have the left Perron vector v and the spectral
+radius rho. If it starts with at most t * v nodes and gains at most s * v * h**m at step m, then
+after m steps it has at most
+
+    v * rho**m * (t + s / (rho - h))    if h < rho,
+    v * h**m * max(t, s / (h - rho))    if h > rho.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 
-from flint import fmpq, fmpq_mat
+from flint import arb_mat, ctx
 
-from metricspaces._exact import bracket
+from metricspaces._exact import Real, bracket, compare, maximum, tidy
+from metricspaces._exact.enclosure import enclose, ends
 from metricspaces._trees.growth import Growth, radius
 from metricspaces._trees.rules import Rules
 
 
 def geometric_bound(
     rules: Rules, growth: Growth, level: int, counts: Mapping[Hashable, int]
-) -> tuple[Fraction, Fraction]:
+) -> tuple[Fraction, Real]:
     """Return (K, h): there are at most K * h**m classes m levels below `level`, which is >= 1."""
     inflow: dict[Hashable, Fraction] = defaultdict(Fraction)
-    rates: dict[Hashable, Fraction] = defaultdict(lambda: Fraction(1))
-    total, fastest, slack = Fraction(0), Fraction(1), 1 + Fraction(1, 8 * level)
+    rates: dict[Hashable, list[Real]] = defaultdict(list)
+    total, step = Fraction(0), 1 + Fraction(1, level)
+    fastest: Real = 1
     for component in reversed(growth.components):
-        types, size = component.types, len(component.types)
-        # A single point stays one class for ever.
-        matrix = component.matrix if rules[types[0]] else ((1,),)
-        rho = bracket(radius(matrix))[1]
-        rate = max(rho, *(rates[name] for name in types))
-        start = [Fraction(counts.get(name, 0)) for name in types]
-        excess = [
-            max(
-                0,
-                sum(x * row[j] for x, row in zip(start, matrix, strict=True))
-                + inflow[name]
-                - rate * start[j],
-            )
-            for j, name in enumerate(types)
-        ]
-        if any(excess):
-            rate = max(rate, rho * slack)
-            system = [
-                _fmpq(rate * (i == j) - matrix[j][i]) for i in range(size) for j in range(size)
-            ]
-            extra = fmpq_mat(size, size, system).solve(fmpq_mat(size, 1, list(map(_fmpq, excess))))
-            start = [
-                x + Fraction(int(e.p), int(e.q))
-                for x, e in zip(start, extra.entries(), strict=True)
-            ]
-        for name, bound in zip(types, start, strict=True):
+        types = component.types
+        matrix = component.matrix if rules[types[0]] else ((1,),)  # A single point stays.
+        rho, vector = radius(matrix), dict(zip(types, _perron_vector(matrix), strict=True))
+        start = max(counts.get(name, 0) / vector[name][0] for name in types)
+        gain = max(inflow[name] / vector[name][0] for name in types)
+        rate = maximum([0 if gain else 1, *(h for name in types for h in rates[name])])
+        if gain and compare(rate, rho) == 0:
+            rate = tidy(rate * step)
+        extra = gain and gain / min(map(abs, bracket(tidy(rate - rho))))
+        start = max(start, extra) if compare(rate, rho) > 0 else start + extra
+        rate = maximum([rate, rho])
+        for name in types:
+            total += (bound := start * vector[name][1])
             for child, count, _ in rules[name]:
-                for b, k, c in count.terms if child not in types else ():
-                    # (level + m)**k is at most level**k * (1 + 1/level)**(k * m).
+                for b, k, c in count.terms if child not in types and bound else ():
+                    # (level + m)**k is at most level**k * step**(k * m).
                     inflow[child] += bound * max(c, 0) * level**k * b**level
-                    rates[child] = max(rates[child], rate * b * (1 + Fraction(1, level)) ** k)
-        total, fastest = total + sum(start), max(fastest, rate)
+                    rates[child].append(tidy(rate * b * step**k))
+        fastest = maximum([fastest, rate])
     return total, fastest
 
 
-def _fmpq(value: int | Fraction) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
+def _perron_vector(matrix: Sequence[Sequence[int]]) -> list[tuple[Fraction, Fraction]]:
+    """Return bounds on each entry of the left Perron vector whose first entry is 1."""
+    rest = range(1, len(matrix))
+    entries = [(Fraction(1), Fraction(1))]
+    if rest:
+        with ctx.workprec(bits := 128 + 8 * len(matrix) * max(map(max, matrix)).bit_length()):
+            rho = enclose(radius(tuple(map(tuple, matrix))), bits)
+            system = arb_mat([[rho * int(i == j) - matrix[j][i] for j in rest] for i in rest])
+            entries += map(ends, system.solve(arb_mat([[matrix[0][i]] for i in rest])).entries())
+    return entries

@@ -123,7 +123,7 @@ class LazyTree(RuledTree):
             self._stored += len(drawn) + 1
             self._known[label] = found, (rest if len(drawn) >= count else None)
         self._allowance -= len(found)
-        if self._allowance < 0 or len(found) > self.budget:
+        if self._allowance < 0 or min(wanted, len(found)) > self.budget:
             raise BudgetError(f"the budget of {self.budget:,} nodes ran out")
         return found
 

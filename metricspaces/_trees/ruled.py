@@ -117,6 +117,7 @@ class RuledTree(Tree):
 
     def _address(self, point: Point) -> Callable[[int], tuple[int, ...]]:
         indexes = self._indexes(point)
+        self._node_at(point.path)  # Refuses a path that is not in the tree.
         known = tuple(itertools.islice(indexes, len(point.path)))
 
         def first(count: int) -> tuple[int, ...]:

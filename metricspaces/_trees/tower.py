@@ -15,9 +15,12 @@ from metricspaces._ordinals import Ordinal, OrdinalLike, last_where, limit_and_r
 from metricspaces._ordinals import ordinal as read_ordinal
 from metricspaces._space import Dimensions, Point, Space
 from metricspaces._trees.ruled import RuledTree, Run, TreePoint
+from metricspaces._trees.counts import level
 from metricspaces._trees.tree import Tree
+from metricspaces._trees.typed import TypedTree
 
 _MAX_BOUNDED_LEVEL = 2000
+_MAX_TYPED_HEIGHT = 32
 
 
 def ordinal_tower(ordinal: int | Ordinal, *, floor: int | Ordinal = 0) -> Tree:
@@ -62,10 +65,10 @@ class _Tower(RuledTree):
 
     def _count(self, r: Real, deadline: float) -> Bounds:
         count = super()._count(r, deadline)
-        if count.exact or (level := first_power_at_most(self.ratio, r)) > _MAX_BOUNDED_LEVEL:
+        if count.exact or (depth := first_power_at_most(self.ratio, r)) > _MAX_BOUNDED_LEVEL:
             return count
         reason = f"{count.reason}; a level-n node has at most 2 * 4**n children"
-        return Bounds(count.lower, 2 ** (level * level), reason=reason)
+        return Bounds(count.lower, 2 ** (depth * depth), reason=reason)
 
     def _dimension(self, label: OrdinalLike) -> Bounds:
         (limit, rest), (floor_limit, floor_rest) = map(limit_and_rest, (label, self.floor))
@@ -110,6 +113,13 @@ class _Tower(RuledTree):
         if isinstance(other, _Tower) and other.root == self.root:
             return bool(other.floor >= self.floor)
         return None
+
+    def _envelope(self, below: Real) -> tuple[Real, Real] | None:
+        if self.root > self.floor + _MAX_TYPED_HEIGHT:
+            return None
+        height = limit_and_rest(self.root)[1] - limit_and_rest(self.floor)[1]
+        rules = {k: {k: 1, k - 1: 4**level} for k in range(1, height + 1)}
+        return TypedTree(rules | {0: {0: 1 if self.floor else 2}}, height)._envelope(below)
 
     def _doubling(self, factor: Real) -> Bounds:
         if self.root != self.floor:

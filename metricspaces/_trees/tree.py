@@ -7,6 +7,7 @@ leaves above them. Covering, ball covering and packing numbers all count those c
 
 from __future__ import annotations
 
+import functools
 import itertools
 import time
 from abc import abstractmethod
@@ -144,11 +145,12 @@ class Tree(Value):
                 )
         return node
 
+    def _node_at(self, path: tuple[int, ...]) -> Node:
+        """Follow children in the unpruned tree."""
+        return functools.reduce(self._step, path, self.root_node)
+
     def _weight_at(self, path: tuple[int, ...]) -> Real:
-        node = self.root_node
-        for index in path:
-            node = self._step(node, index)
-        return node.weight
+        return self._node_at(path).weight
 
     def _frontier(self, is_last: Callable[[Node], bool]) -> Iterator[Node]:
         """Yield the highest nodes that are last or are leaves, from left to right."""

@@ -20,6 +20,7 @@ from metricspaces._exact import (
     INFINITY,
     Number,
     Real,
+    bracket,
     first_power_at_most,
     less,
     literal,
@@ -34,6 +35,7 @@ from metricspaces._trees.rules import Rules, common_ratio, read_rules, rules_tex
 from metricspaces._trees.tree import Node, read_ratio
 
 _DOUBLING_SECONDS = 5
+_REMEMBERED_LEVELS = 128
 
 
 class TypedTree(RuledTree):
@@ -76,6 +78,7 @@ class TypedTree(RuledTree):
         self.root = root
         self.ratio = common_ratio(self._all_rules, default)
         self._rules = self._all_rules if keep is None else self._pruned(set(keep))
+        self._known_runs: dict[tuple[Hashable, int], list[Run]] = {}
         self._name: str | None = None
 
     @classmethod
@@ -123,9 +126,12 @@ class TypedTree(RuledTree):
         return f"<paths of {self._name or 'a typed tree'} that keep to {kept}>"
 
     def _runs(self, label: Any, level: int) -> Sequence[Run]:
-        runs, start = [], 0
-        for child, count, ratio in self._all_rules[label]:
-            runs.append(Run(start, start := start + count.at(level), child, ratio))
+        if (runs := self._known_runs.get((label, level))) is None:
+            runs, start = [], 0
+            for child, count, ratio in self._all_rules[label]:
+                runs.append(Run(start, start := start + count.at(level), child, ratio))
+            if level < _REMEMBERED_LEVELS:
+                self._known_runs[label, level] = runs
         return runs
 
     def _is_kept(self, label: Any) -> bool:
@@ -183,12 +189,9 @@ class TypedTree(RuledTree):
                 return run.start
         raise InputError(f"type {parent!r} has no child of type {child!r}")
 
-    def _end_type(self, path: tuple[int, ...]) -> Hashable:
-        return functools.reduce(self._step, path, self.root_node).label
-
     def _tail(self, point: TreePoint) -> Iterator[int]:
         if point.cycle:
-            parent = self._end_type(point.path)
+            parent = self._node_at(point.path).label
             for level, child in enumerate(itertools.cycle(point.cycle), len(point.path)):
                 yield self._first_of(parent, level, child)
                 parent = child
@@ -281,4 +284,5 @@ class TypedTree(RuledTree):
                     counts[run.label] += number * (run.stop - run.start)
         total, rate = geometric_bound(self._rules, self._growth, level, counts)
         # Level n serves the scales up to ratio**(n - 1).
-        return total / rate ** (level - 1), log_ratio(rate, power(self.ratio, -1))
+        constant = total / bracket(rate)[0] ** (level - 1)
+        return constant, log_ratio(rate, power(self.ratio, -1))

@@ -1,0 +1,198 @@
+"""``metricspaces analyze``: how big a space is, where it is fat, and how hard to learn on."""
+
+import argparse
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from metricspaces._bounds import Bounds
+from metricspaces._cli import common
+from metricspaces._cli.source import add_space_argument, space_from
+from metricspaces._covering import covering_number
+from metricspaces._decomposition import Decomposition, fat_decomposition
+from metricspaces._dimensions import dimensions
+from metricspaces._errors import UndecidedError
+from metricspaces._exact import (
+    INFINITY,
+    Real,
+    bracket,
+    exact,
+    is_rational,
+    literal,
+    power,
+    show,
+    tidy,
+    to_float,
+)
+from metricspaces._lazy import size_of
+from metricspaces._space import Space, brief
+
+_EXAMPLES = """\
+  metricspaces analyze "fat_subtree(d=2)"
+  metricspaces analyze "Product(PowerSequence(1), Interval())" --explain
+  metricspaces analyze categories.txt --json"""
+_MAX_SCALES = 1000
+
+
+class _Row(NamedTuple):
+    scale: Real
+    sets: Bounds
+    growth: float | None  # The slope of log N against log 1/r since the row before.
+
+
+def register(commands: common.Commands) -> None:
+    """Add the command."""
+    summary = "Show a space's covering numbers, dimensions and fat decomposition."
+    parser = common.add_command(commands, "analyze", _run, summary, _EXAMPLES)
+    add_space_argument(parser)
+    parser.add_argument("--explain", action="store_true", help="print the derivations too")
+    parser.add_argument(
+        "--scales", type=_scale_count, default=8, metavar="N", help="how many scales (default: 8)"
+    )
+    parser.add_argument(
+        "--fat", type=common.number, metavar="D", help="the decomposition's d (default: MaxMinCOV)"
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=common.number,
+        default=2,
+        metavar="SECONDS",
+        help="for each scale; after it the count is bounded (default: 2)",
+    )
+
+
+def _scale_count(text: str) -> int:
+    if (number := common.count(text)) > _MAX_SCALES:
+        raise argparse.ArgumentTypeError(f"at most {_MAX_SCALES:,} scales")
+    return number
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    space = space_from(arguments)
+    decomposition: Decomposition | UndecidedError
+    try:
+        decomposition = fat_decomposition(space, arguments.fat)
+    except UndecidedError as error:
+        decomposition = error
+    rows = _by_scale(space, arguments.scales, arguments.time_limit)
+    if arguments.json:
+        common.print_json(_report(space, rows, decomposition))
+    else:
+        _print(space, rows, decomposition, arguments.explain)
+    return 0
+
+
+def _diameter(space: Space) -> Bounds:
+    try:
+        return Bounds(exact(space.diameter), reason="the largest distance")
+    except UndecidedError as error:
+        return Bounds(0, space._extent, reason=str(error))
+
+
+def _kind(space: Space) -> str:
+    if space.is_ultrametric:
+        return "ultrametric"
+    return "metric" if space.is_metric else "quasi-distance"
+
+
+def _size(space: Space) -> int | None:
+    return None if (points := space.finite_points()) is None else size_of(points)
+
+
+def _by_scale(space: Space, count: int, time_limit: Real) -> list[_Row]:
+    """Go down by the space's own ratio, or by halves, from the first scale that needs one set."""
+    if space._extent == 0:
+        return []
+    step = getattr(space, "ratio", None) or Fraction(1, 2)
+    top: Real = space._extent
+    if not is_rational(top) or max(top.numerator, top.denominator) > 10**6:
+        top = power(2, math.ceil(_log(top) / math.log(2)))
+    rows: list[_Row] = []
+    for k in range(count):
+        sets = covering_number(space, scale := tidy(top * power(step, k)), time_limit=time_limit)
+        is_known = rows and sets.exact and rows[-1].sets.exact
+        growth = _log(Fraction(sets.value, rows[-1].sets.value)) / -_log(step) if is_known else None
+        rows.append(_Row(scale, sets, growth))
+        if sets.lower == _size(space) or sets.upper is INFINITY:
+            break
+    return rows
+
+
+def _log(value: Real) -> float:
+    near = bracket(value)[0]
+    return math.log(near.numerator) - math.log(near.denominator)
+
+
+def _report(
+    space: Space, rows: list[_Row], decomposition: Decomposition | UndecidedError
+) -> dict[str, Any]:
+    found, size = dimensions(space), _size(space)
+    names = ("cov", "min_cov", "max_min_cov", "regret_exponent")
+    fat: dict[str, Any] = {"grade": "unknown", "reason": str(decomposition)}
+    if isinstance(decomposition, Decomposition):
+        fat = {
+            "grade": "exact",
+            "d": common.number_json(decomposition.d),
+            "depth": _ordinal_json(decomposition.depth),
+            "sets": [
+                {
+                    "ordinal": _ordinal_json(k),
+                    "set": str(decomposition[k]),
+                    "cov": common.bounds_json(dimensions(decomposition[k]).cov),
+                }
+                for k in decomposition._landmarks()
+            ],
+        }
+    return {
+        "space": str(space),
+        "kind": _kind(space),
+        "points": None if size is None else common.number_json(size)["exact"],
+        "diameter": common.bounds_json(_diameter(space)),
+        "covering_numbers": [
+            {"scale": common.number_json(r), "sets": common.bounds_json(sets), "growth": growth}
+            for r, sets, growth in rows
+        ],
+        **{name: common.bounds_json(getattr(found, name)) for name in names},
+        "decomposition": fat,
+    }
+
+
+def _ordinal_json(ordinal: Any) -> int | str:
+    return ordinal if isinstance(ordinal, int) else literal(ordinal)
+
+
+def _print(
+    space: Space, rows: list[_Row], decomposition: Decomposition | UndecidedError, explain: bool
+) -> None:
+    found, size = dimensions(space), _size(space)
+    answers = {"diameter": _diameter(space), **found.named(), "regret exponent": found.regret_exponent}
+    points = "" if size is None else f", {show(size)} point{'s' * (size != 1)}"
+    print(f"{common.printable(brief(space))}: {_kind(space)}{points}\n")
+    common.print_table([[name, _with_decimal(x), common.grade(x)] for name, x in answers.items()])
+    if size is not None and rows:
+        print("\nA finite space has dimension 0; its growth from scale to scale says more.")
+    if rows:
+        print()
+        table = [
+            [show(r), sets, common.grade(sets), "" if growth is None else f"{growth:.2f}"]
+            for r, sets, growth in rows
+        ]
+        common.print_table([["scale r", "sets N(r)", "grade", "growth"], *table])
+    if isinstance(decomposition, UndecidedError):
+        _print_text(f"\nThe fat decomposition is unknown: {decomposition}")
+    elif size is None:
+        _print_text(f"\nFat decomposition: {decomposition.explain()}")
+    for name, answer in answers.items():
+        if explain or not answer.exact:
+            _print_text(f"\n{name}: {answer.explain()}")
+
+
+def _print_text(text: str) -> None:
+    print("\n".join(map(common.printable, text.split("\n"))))
+
+
+def _with_decimal(answer: Bounds) -> str:
+    ends = dict.fromkeys(map(tidy, (answer.lower, answer.upper)))
+    if all(isinstance(end, int) or end is INFINITY for end in ends):
+        return str(answer)
+    return f"{answer} ({' to '.join(f'{to_float(end):.6g}' for end in ends)})"
