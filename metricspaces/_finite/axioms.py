@@ -56,7 +56,7 @@ class Table:
             row, column = row[:i], floats[:i, i]
             with np.errstate(invalid="ignore"):
                 allowed = self._noise * np.abs(row) + max(dust, self._zero_noise)
-                uneven = np.isfinite(row + column) & (np.abs(row - column) > allowed)
+                uneven = np.isfinite(row) & np.isfinite(column) & (np.abs(row - column) > allowed)
             for j in np.flatnonzero(uneven)[:1]:
                 self._refuse_asymmetry(j, i)
         if self.values is not None:

@@ -101,7 +101,7 @@ def from_function(
 def from_points(data: Any, metric: Any, labels: Iterable[Any] | None, triangle: str) -> Parts:
     """Measure rows of coordinates, or any items if `metric` is a function."""
     one_of(triangle, "triangle", TRIANGLE_OPTIONS)
-    if callable(metric):
+    if callable(metric) and isinstance(data, Iterable):
         items = np.asarray(data) if hasattr(data, "__array__") else data
         return from_function(list(items), metric, labels, triangle)
     array = as_array(data, "the coordinates")
@@ -139,9 +139,14 @@ def from_coordinates(numbers: Numbers, points: Sequence[Any], metric: Any, trian
 
 
 def from_edges(
-    edges: Iterable[Any], points: Iterable[Any] | None, largest_component: bool = False
+    edges: Iterable[Any], points: Iterable[Any] | None, largest_component: bool | None = None
 ) -> Parts:
-    """Close weighted edges under shortest paths. Nodes that are not `points` only relay."""
+    """Close weighted edges under shortest paths. Nodes that are not `points` only relay.
+
+    `largest_component` is None where the user has no such option.
+    """
+    if not isinstance(edges, Iterable):
+        raise InputError(f"expected triples of two points and a length, not {edges!r}")
     index = {} if points is None else {p: i for i, p in enumerate(read_labels(points, None))}
     size = len(index)
     shortest: Edges = {}
@@ -175,7 +180,7 @@ def from_edges(
     return Parts(simplest(nodes[:size]), kind(nodes, size, shortest))
 
 
-def _connected_nodes(nodes: list[Any], size: int, edges: Edges, largest: bool) -> list[int]:
+def _connected_nodes(nodes: list[Any], size: int, edges: Edges, largest: bool | None) -> list[int]:
     """Return the nodes of the component that holds all the points, or else most of them."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -188,12 +193,16 @@ def _connected_nodes(nodes: list[Any], size: int, edges: Edges, largest: bool) -
     if count < size:
         u, v = nodes[int(np.argmax(component == main))], nodes[int(np.argmax(component != main))]
         if not largest:
-            raise InputError(
+            message = (
                 f"the graph is disconnected: it has {len(sizes):,} components, and no path joins "
-                f"{u!r} and {v!r}; add an edge that gives their distance, or keep the {count:,} of "
-                f"{size:,} points of the largest component with largest_component=True",
-                witness=(u, v),
+                f"{u!r} and {v!r}; add an edge that gives their distance"
             )
+            if largest is not None:
+                message += (
+                    f", or keep the {count:,} of {size:,} points of the largest component "
+                    "with largest_component=True"
+                )
+            raise InputError(message, witness=(u, v))
         warnings.warn(
             f"kept the largest of {len(sizes):,} components: {count:,} of {size:,} points",
             DataWarning,

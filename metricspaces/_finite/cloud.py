@@ -99,7 +99,8 @@ class Cloud(Geometry):
 
     def identity(self) -> tuple[Any, ...]:
         rationals = None if self._rationals is None else tuple(self._rationals.flat)
-        return self._metric, self._dimension, self._coordinates.tobytes(), rationals, self._read
+        read = None if self._is_whole else self._read
+        return self._metric, self._dimension, self._coordinates.tobytes(), rationals, read
 
     def call(self, points: Sequence[Any]) -> tuple[str, list[str]]:
         def text(i: int) -> str:

@@ -124,11 +124,13 @@ def is_binary(value: Any) -> bool:
 
 
 def number_text(value: Real) -> str:
-    """Write a number for `parse`, as a decimal where a short one is exact."""
+    """Write a number for `parse`: as a float, where it and Python both read that back exactly."""
     if isinstance(value, Fraction) and 1e-300 < abs(value) < 1e300:
-        short = f"{float(value):.12g}"
-        if Fraction(short) == value == exact(float(short)):
-            return short
+        near = float(value)
+        is_short = float(f"{near:.12g}") == near and as_printed(near) == value
+        is_long = float(f"{near:.15g}") != near and is_binary(value)
+        if (is_short or is_long) and exact(near) == value:
+            return repr(near)
     return literal(value)
 
 

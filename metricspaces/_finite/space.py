@@ -251,7 +251,7 @@ class FiniteSpace(Finite):
         through the others.
         """
         if isinstance(constraints, Mapping):
-            constraints = ((*pair, delta) for pair, delta in constraints.items())
+            constraints = ((*k, v) if type(k) is tuple else k for k, v in constraints.items())
         return cls._of(build.from_edges(constraints, points, largest_component))
 
     def _options(self) -> list[str]:

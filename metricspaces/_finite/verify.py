@@ -75,7 +75,7 @@ def is_net(space: Space, points: Iterable[Point], r: Number) -> bool:
 
 
 def _radius(space: Space, r: Number) -> Real:
-    limit = exact(getattr(space, "_read_radius", lambda r: r)(r), "the radius", infinite=True)
+    limit = exact(space._read_radius(r), "the radius", infinite=True)
     if less(limit, 0):
         raise InputError(f"the radius cannot be negative, but it is {r}")
     return limit

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -115,9 +116,7 @@ def read_attribute_list(document: Document) -> Space:
             continue  # A title.
         try:
             # NumPy's numbers print as calls.
-            data = ast.literal_eval(
-                re.sub(r"np\.\w+\(([^()]*)\)", r"\1", match[3] if match else "")
-            )
+            data = _literal(re.sub(r"np\.\w+\(([^()]*)\)", r"\1", match[3] if match else ""))
         except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             data = None
         if match is None or not isinstance(data, dict):
@@ -236,6 +235,11 @@ def _length(value: Any, weight: str) -> Any:
     text = str(value).strip()
     is_plain = re.fullmatch(r"[+-]?\d*\.?\d+([eE][+-]?\d{1,2})?", text) and len(text) < 100
     return read_exact(text, ".", 0) if is_plain else value
+
+
+def _literal(text: str) -> Any:
+    with warnings.catch_warnings(action="ignore"):  # Python warns of some typos before it fails.
+        return ast.literal_eval(text)
 
 
 def _with_point(match: re.Match[str]) -> str:

@@ -28,12 +28,6 @@ class Grid:
     separator: str
 
 
-def finite_space(parts: build.Parts) -> Space:
-    """Return the kind of space that the parts can vouch for."""
-    is_quasi = parts.triangle == "ignore" and parts.coordinates is None
-    return (QuasiSpace if is_quasi else FiniteSpace)._of(parts)
-
-
 def read_grid(grid: Grid, document: Document) -> Space:
     """Check a matrix. A triangle or a diagonal that is left wholly empty is filled in."""
     size = len(grid.cells)
@@ -52,11 +46,10 @@ def read_grid(grid: Grid, document: Document) -> Space:
         line_of[name] = line
     try:
         points = read_labels(names, size)
-        return finite_space(build.from_distances(numbers, points, document.options.triangle))
+        parts = build.from_distances(numbers, points, document.options.triangle)
     except InputError as error:
-        if "disconnected" in str(error):
-            raise InputError(str(error).split(", or keep")[0], witness=error.witness) from None
         fail(line_of[error.witness[0]], str(error), error.witness)
+    return (QuasiSpace if document.options.triangle == "ignore" else FiniteSpace)._of(parts)
 
 
 def find_grid(sheet: Sheet, header: bool | None, *, surely: bool) -> Grid | None:

@@ -13,9 +13,11 @@ Names = tuple[str, ...]
 
 # A sign that touches a digit, as in "Wheels > >20 inch", belongs to the name.
 _ARROW = re.compile(r"\s*(?:-?>(?![\d=])|[\u203a\xbb\uff1e])\s*")
-_ID = re.compile(r"(\d+|[A-Za-z]{1,3}[-_]?\d[\w.-]*)(?:\s+[-\u2013\u2014:]\s+|\s*[\t,;|]\s*)")
+_ID = re.compile(
+    r"(\d+|[A-Za-z]{1,3}[-_]?\d[\w.-]*)(?:\s+[-\u2013\u2014:]\s+|\s*[\t,;|]\s*|[.):]?\s+)"
+)
 _TITLE = re.compile(
-    r"taxonom|categor|hierarch|^(full )?paths?$|^id\b|\b(export(ed)?|version|generated|updated)\b"
+    r"taxonom|\bcategor|hierarch|^(full )?paths?$|^id\b|\b(export(ed)?|version|generated|updated)\b"
     r"|\b(19|20)\d\d\b|:$|^#|^sep=",
     re.IGNORECASE,
 )
@@ -38,10 +40,7 @@ def taxonomy(paths: Iterable[Names], document: Document) -> Space:
 def read_path_lines(document: Document) -> Space:
     """Read a path from each line."""
     head = [_unquoted(line) for line in document.head]
-    ids = [match[1] for line in head if (match := _ID.match(line))]
-    paths_with_ids = all(_ID.match(line) for line in head if ">" in line)
-    has_ids = paths_with_ids and len(set(ids)) > len(head) / 2 and len(ids) > 1
-    has_ids = has_ids or all(re.match(r"\d+ - ", line) for line in head)
+    has_ids = _has_ids(head)
     numbered = ((number, _unquoted(line)) for number, line in document.content())
     texts = _without_ids(numbered, document) if has_ids else numbered
     found = list(split_paths(texts, document.options.separator, document))
@@ -71,6 +70,15 @@ def split_paths(
             names = tuple(filter(None, names))
         if names:
             yield number, names
+
+
+def _has_ids(head: list[str]) -> bool:
+    """Whether the lines start with ids, which differ where a name like "2020 Models" repeats."""
+    ids = [match[1] for line in head if (match := _ID.match(line))]
+    paths = [line for line in head if ">" in line]
+    if ids and all(re.match(r"\d+( - |\t)", line) for line in paths):
+        return len(ids) > len(head) / 2 or bool(paths)
+    return all(map(_ID.match, paths)) and len(set(ids)) > max(2, len(head) / 2, 0.7 * len(ids))
 
 
 def _unquoted(line: str) -> str:
@@ -117,6 +125,7 @@ def _count_titles(found: list[tuple[int, Names]], document: Document) -> int:
         if not name.startswith(("#", "sep=")):
             document.warn(number, f"{quote(name)} is taken for a title; header=False keeps it")
     number, (name, *_) = found[0]
-    if not count and name not in parents and len(name.split()) > 2:
+    childless = sum(len(names) == 1 and names[0] not in parents for _, names in found)
+    if not count and name not in parents and (childless == 1 or len(name.split()) > 2):
         document.warn(number, f"{quote(name)} is taken for a category; header=True drops it")
     return count

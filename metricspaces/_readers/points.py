@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from metricspaces._errors import BudgetError, InputError
-from metricspaces._finite import build
+from metricspaces._finite import FiniteSpace, QuasiSpace, build
 from metricspaces._finite.arrays import simplest
 from metricspaces._readers.document import Document, fail, quote
-from metricspaces._readers.matrices import finite_space
 from metricspaces._readers.numerals import as_names, read_block
 from metricspaces._readers.options import Options
 from metricspaces._readers.sheet import Table
@@ -53,7 +52,7 @@ def read_points(table: Table, document: Document) -> Space:
         fail(body.lines[i], f"the coordinate in column {table.title(axes[j])} {state}")
     points = range(len(cells)) if label is None else simplest(as_names(body.column(label)))
     metric = options.metric or "euclidean"
-    return finite_space(build.from_coordinates(numbers, points, metric, options.triangle))
+    return FiniteSpace._of(build.from_coordinates(numbers, points, metric, options.triangle))
 
 
 def read_array(path: Path, options: Options) -> Space:
@@ -73,14 +72,17 @@ def read_array(path: Path, options: Options) -> Space:
         raise InputError(f"a .npy file holds a matrix or points, not a {kind}")
     options.require_fit(kind)
     if kind == "matrix":
-        return finite_space(build.from_matrix(array, None, options.triangle))
+        is_quasi = options.triangle == "ignore"
+        return (QuasiSpace if is_quasi else FiniteSpace)._of(
+            build.from_matrix(array, None, options.triangle)
+        )
     if options.columns is not None:
         wanted = [str(column) for column in options.columns]
         if array.ndim < 2 or not set(wanted) <= {str(i + 1) for i in range(array.shape[1])}:
             raise InputError(f"an array of shape {array.shape} has no columns {wanted}")
         array = array[:, [int(column) - 1 for column in wanted]]
     metric = options.metric or "euclidean"
-    return finite_space(build.from_points(array, metric, None, options.triangle))
+    return FiniteSpace._of(build.from_points(array, metric, None, options.triangle))
 
 
 def _kind_of(array: np.ndarray, options: Options) -> str:

@@ -40,7 +40,7 @@ def read_taxonomy_table(table: Table, document: Document) -> Space:
         skipped = {*table.find(f"|{_ID_NAMES}|description|notes?|url"), *(links or ())}
         tiers = [i for i in chosen if i in tiers or not (i in skipped or body.is_numeric(i))]
     else:
-        tiers.sort(key=lambda i: int("".join(filter(str.isdecimal, table.keys[i]))))
+        tiers.sort(key=lambda i: int("".join(filter(str.isdecimal, table.keys[i]))[:9]))
     paths = _tier_paths(body, tiers, document)
     if links:
         _check_parents(body, links, paths, document)

@@ -47,7 +47,8 @@ def test_every_route_to_a_clique_cover_agrees(graph):
     for found in (searched, whole, set_cover(matrix, FOREVER)):
         assert found.bound == len(found.items) == wanted
     assert all(is_partition_into_cliques(graph, x.items) for x in (searched, regrouped, whole))
-    assert linear.fractional_bounds(matrix, FOREVER)[0] <= wanted
+    assert (relaxed := linear.relax(matrix, FOREVER)).least_cover <= wanted
+    assert (relaxed.least_with[set_cover(matrix, FOREVER).items] <= wanted).all()
 
 
 @pytest.mark.parametrize("graph", GRAPHS)
@@ -61,7 +62,7 @@ def test_every_route_to_an_independent_set_agrees(graph):
     for found in (searched, branched, cliques.independent_set(adjacency(graph), FOREVER)):
         assert found.bound == len(found.items) == wanted
         assert not graph.subgraph(found.items).edges
-    assert linear.fractional_bounds(transposed(matrix), FOREVER)[1] >= wanted
+    assert linear.relax(transposed(matrix), FOREVER).most_apart >= wanted
 
 
 def test_many_components_add_up():
@@ -79,8 +80,8 @@ def test_wrong_weights_from_the_solver_give_no_wrong_bound(monkeypatch):
         weights = 1 / 3 + rng.normal(size=9) * 10.0 ** rng.integers(-9, 1)
         lie = SimpleNamespace(status=0, x=weights, ineqlin=SimpleNamespace(marginals=-weights))
         monkeypatch.setattr(linear, "linprog", lambda *_, lie=lie, **__: lie)
-        least, most = linear.fractional_bounds(matrix, FOREVER)
-        assert least <= 3 <= most
+        least, most, least_with = linear.relax(matrix, FOREVER)
+        assert max(least, *least_with) <= 3 <= most
 
 
 @pytest.mark.parametrize(

@@ -56,6 +56,7 @@ TAXONOMIES = {
     "paths": "Food > Tea > Green\nFood > Rice, wild\nTools\n",
     "prefixes": "# v1\nFood\nFood>Tea\nFood > Tea > Green\n\nFood > Rice, wild\nTools\nTools\n",
     "ids": "Title\n1 - Food\n22 - Food > Tea > Green\n3 - Food > Rice, wild\n4 - Tools\n",
+    "numbered": "1. Food > Tea > Green\n2. Food > Rice, wild\n3. Tools\n",
     "saved as CSV": 'Food > Tea > Green,\n"Food > Rice, wild",\nTools,\n',
     "path column": 'id,path\n1,Food > Tea > Green\n2,"Food > Rice, wild"\n3,Tools\n',
     "path and price": "category;price\nFood > Tea > Green;1\nFood > Rice, wild;2\nTools;3\n",

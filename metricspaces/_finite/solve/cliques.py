@@ -23,7 +23,7 @@ from metricspaces._finite.solve.incidence import (
 from metricspaces._finite.solve.search import Deadline, Solution, by_components, group_by
 from metricspaces._finite.solve.set_cover import APART, set_cover
 
-TOGETHER = "a cover by sets that can each hold only one"
+TOGETHER = "a cover by sets that cannot hold two of them"
 
 _MOST_SEARCHED_VERTICES = 10_000
 _QUICK_STEPS = 300_000
@@ -129,7 +129,7 @@ def _improve_independent_set(graph: Incidence, best: Solution, deadline: Deadlin
     cliques = cliques or bitsets.edge_cliques(near, deadline.share(0.3))
     if cliques:
         matrix = from_sets(cliques, size)
-        most = linear.fractional_bounds(transposed(matrix), deadline.share(0.4))[1]
+        most = linear.relax(transposed(matrix), deadline.share(0.4)).most_apart
         best.tighten(most, linear.WEIGHTS)
         # In a dense graph the linear bound is weak, and the exhaustive search is quick.
         is_dense = graph.nnz > 0.25 * size**2

@@ -1,10 +1,12 @@
 """The bridge to HiGHS. Its floats are never taken at their word where integers can check them."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
+from metricspaces._finite.geometry import Indexes
 from metricspaces._finite.solve.incidence import Incidence
 from metricspaces._finite.solve.search import Deadline, Solution
 
@@ -19,16 +21,23 @@ _ENTRIES_A_SECOND = 100_000
 _INFEASIBLE = 2
 
 
-def fractional_bounds(matrix: Incidence, deadline: Deadline) -> tuple[int, int]:
-    """Bound the fewest columns that cover all rows from below, and from above the most rows
-    of which no column holds two.
+class Relaxation(NamedTuple):
+    """What the linear relaxation of a set cover proves."""
 
-    Both come from weights that HiGHS proposes. Any weights at all give valid bounds, so they
-    are rounded to integers and the rest is exact.
+    least_cover: int
+    most_apart: int  # The most rows of which no column holds two.
+    least_with: Indexes  # For each column, the least size of a cover that uses it.
+
+
+def relax(matrix: Incidence, deadline: Deadline) -> Relaxation:
+    """Return bounds from the weights that HiGHS proposes for the rows and the columns.
+
+    Any weights at all give valid bounds, so they are rounded to integers and the rest is exact.
     """
     height, width = matrix.shape
+    nothing = Relaxation(0, height, np.ones(width, dtype=int))
     if deadline.left < _LEAST_SECONDS or matrix.nnz > 5 * _ENTRIES_A_SECOND * deadline.left:
-        return 0, height
+        return nothing
     result = linprog(
         np.ones(width),
         A_ub=-matrix.astype(float),
@@ -37,25 +46,36 @@ def fractional_bounds(matrix: Incidence, deadline: Deadline) -> tuple[int, int]:
         options={"time_limit": deadline.left, "presolve": False},
     )
     if result.status != 0 or result.x is None:
-        return 0, height
+        return nothing
     on_rows, on_columns = (
         np.rint(np.clip(np.nan_to_num(weights), 0, 1) * _GRID).astype(np.int64)
         for weights in (-result.ineqlin.marginals, result.x)
     )
     whole = matrix.astype(np.int64)
-    heaviest, lightest = int((on_rows @ whole).max()), int((whole @ on_columns).min())
-    return (
-        -(-int(on_rows.sum()) // heaviest) if heaviest else 0,
-        min(height, int(on_columns.sum()) // lightest) if lightest else height,
+    loads, total = on_rows @ whole, int(on_rows.sum())
+    heaviest, lightest = max(int(loads.max()), 1), int((whole @ on_columns).min())
+    return Relaxation(
+        least_cover=-(-total // heaviest),
+        most_apart=min(height, int(on_columns.sum()) // lightest) if lightest else height,
+        least_with=1 - (loads - total) // heaviest,
     )
 
 
-def branch_and_bound(matrix: Incidence, best: Solution, deadline: Deadline, *, cover: bool) -> None:
+def branch_and_bound(
+    matrix: Incidence,
+    best: Solution,
+    deadline: Deadline,
+    *,
+    cover: bool,
+    columns: Indexes | None = None,
+) -> None:
     """Improve a choice of columns: the fewest that meet all rows, or most that meet none twice.
 
-    The solver is asked for a strictly better choice. What it finds is checked in integers, and
-    its bound counts only with a margin.
+    The solver is asked for a strictly better choice, among `columns` if no other can be in one.
+    What it finds is checked in integers, and its bound counts only with a margin.
     """
+    columns = np.arange(matrix.shape[1]) if columns is None else columns
+    matrix = matrix[:, columns]
     if deadline.left < _LEAST_SECONDS or matrix.nnz > _ENTRIES_A_SECOND * deadline.left:
         return
     sign = 1 if cover else -1
@@ -79,7 +99,7 @@ def branch_and_bound(matrix: Incidence, best: Solution, deadline: Deadline, *, c
     met = matrix.astype(np.int64) @ chosen.astype(np.int64)
     if (sign * (met - 1) < 0).any() or sign * (chosen.sum() - len(best.items)) >= 0:
         return
-    best.items = np.flatnonzero(chosen).tolist()
+    best.items = columns[chosen].tolist()
     if result.mip_dual_bound is not None and math.isfinite(result.mip_dual_bound):
         least_cost = math.ceil(result.mip_dual_bound - _MARGIN)
         if least_cost <= sign * len(best.items):  # Or else the solver contradicts itself.

@@ -18,7 +18,7 @@ from metricspaces._finite.solve.incidence import (
 )
 from metricspaces._finite.solve.search import Deadline, Solution, by_components
 
-APART = "points of which no two fit together"
+APART = "points that pairwise cannot share one"
 
 _PATIENCE = 12  # Swaps without progress, for each row, before the local search gives up.
 
@@ -98,11 +98,13 @@ def _rows_apart(matrix: Incidence, deadline: Deadline) -> list[int]:
 
 def _improve(matrix: Incidence, best: Solution, deadline: Deadline) -> None:
     # The linear bound is usually the answer, and swaps reach it sooner than branching does.
-    best.tighten(linear.fractional_bounds(matrix, deadline.share(0.5))[0], linear.WEIGHTS)
+    relaxed = linear.relax(matrix, deadline.share(0.5))
+    best.tighten(relaxed.least_cover, linear.WEIGHTS)
     if not best.is_optimal:
         _swap_search(matrix, best, deadline.share(0.4), _PATIENCE * matrix.shape[0])
     if not best.is_optimal:
-        linear.branch_and_bound(matrix, best, deadline, cover=True)
+        hopeful = np.flatnonzero(relaxed.least_with < len(best.items))
+        linear.branch_and_bound(matrix, best, deadline, cover=True, columns=hopeful)
     if not best.is_optimal and deadline.left > 0.1:
         _swap_search(matrix, best, deadline, 20 * _PATIENCE * matrix.shape[0])
 
