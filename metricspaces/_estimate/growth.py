@@ -180,7 +180,11 @@ def _max_min_cov(
         for span in (height, height - height // 3)
         if height >= 2
     }
-    values = [peeled, *(_least_threshold(levels, peeling) for peeling in peelings - {main})]
+    values = [peeled]
+    for peeling in peelings - {main}:
+        value = _least_threshold(levels, peeling)
+        # Fewer rounds cannot really remove more. If they do, the tree was slow to start.
+        values.append(max(value, peeled) if peeling.height > main.height else value)
     margin = max(np.ptp(values) / 2, min(cov.high - cov.low, min_cov.high - min_cov.low)) + _MARGIN
     value = min(max(peeled, min_cov.value), cov.value)
     low = min(max(min(values) - margin, min_cov.low), value)

@@ -21,6 +21,7 @@ from metricspaces._estimate.scaling import dimension_of, resolved
 
 _MOST_CELLS = 64
 _SMALLEST_CELL = 48
+_SMALLEST_PILE = 30
 # Two dimensions count as different if they differ by this share of the larger.
 _CONTRAST = 0.15
 
@@ -53,11 +54,10 @@ def analyse_cloud(
     else:
         parts = _split(_Part(np.arange(count), overall), curves, rough)
         own = near = [part.dimension for part in parts]
-        if overall.high < (1 - _CONTRAST) * near[-1].low:
-            reason = (
-                "only a small crowded part has this dimension, and it may be a pile of thin ones"
-            )
-            near[-1] = doubt(replace(near[-1], low=own[0].low), reason)
+        is_small = overall.high < (1 - _CONTRAST) * own[-1].low
+        if is_small or _is_pile(cloud, isolated, np.isin(cells, parts[-1].cells)):
+            reason = "the part of the highest dimension may be a pile of thinner pieces"
+            own[-1] = doubt(replace(own[-1], low=0), reason)
     cov = near[-1]
 
     dimensions = own
@@ -102,6 +102,15 @@ def _isolated(whole: Curve, gaps: Floats) -> NDArray[np.bool_]:
     # The gaps of a random sample tail off quickly, and those of isolated points do not.
     tails_off = 3 * far.sum() <= apart.sum() - 2 * math.sqrt(apart.sum()) + 2 or far.all()
     return np.zeros_like(far) if tails_off else np.asarray(apart if not apart.all() else far)
+
+
+def _is_pile(cloud: Cloud, isolated: NDArray[np.bool_], part: NDArray[np.bool_]) -> bool:
+    """Whether many isolated points lie as near to the part as they do to one another."""
+    strays = np.flatnonzero(isolated)
+    if len(strays) < _SMALLEST_PILE:
+        return False
+    rows = (cloud.row(int(stray)) for stray in strays[:: len(strays) // 5])
+    return any(row[part & ~isolated].min() <= np.quantile(row[strays], 0.95) for row in rows)
 
 
 def _cells(cloud: Cloud, among: NDArray[np.bool_], progress: Progress) -> Indexes:
@@ -157,6 +166,10 @@ def _split(part: _Part, curves: list[Curve], rough: Floats) -> list[_Part]:
     lesser, greater = thin.dimension, fat.dimension
     least = _CONTRAST * greater.value
     if greater.value - lesser.value < least or greater.low - lesser.high < least / 2:
+        whole = part.dimension
+        if whole.reliable and lesser.reliable and lesser.high < whole.low - least / 2:
+            # The sides do not come apart, yet the thin one is not like the whole.
+            return [_Part(cells, judged(replace(whole, low=lesser.low), whole.reason))]
         return [part]
     parts = _split(thin, curves, rough) + _split(fat, curves, rough)
     return sorted(parts, key=lambda part: part.dimension.value)

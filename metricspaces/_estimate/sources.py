@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from metricspaces._errors import InputError
 from metricspaces._estimate.clouds import Cloud, Coordinates, Rows
 from metricspaces._estimate.fit import Floats
+from metricspaces._estimate.landmarks import LANDMARKS, Ruler, choose_landmarks, is_faithful
 from metricspaces._estimate.progress import Progress
 from metricspaces._finite.cloud import NORMS
 from metricspaces._finite.space import Finite
@@ -23,7 +24,7 @@ _COORDINATE_COST = 1 / 1000
 # In more dimensions than this, a k-d tree may compare every point with every other.
 _MOST_AXES = 10
 _FEWEST_POINTS = 1000
-_DRAWS_PER_POINT = 20
+_DRAWS_PER_POINT = 2
 
 
 class Source(NamedTuple):
@@ -39,20 +40,17 @@ def cloud_of(
     """Return as many points of the space as the budget and the deadline allow."""
     if isinstance(space, Finite):
         return _stored(space, budget, rng)
+    count = max(budget // _SAMPLE_COST, math.isqrt(2 * budget))
+    points = _distinct(_until(deadline, _candidates(space, count, rng)))
     if (embedding := space._embedding()) is None:
-        count = math.isqrt(2 * budget)
-        points = _distinct(_candidates(space, count, _DRAWS_PER_POINT * count, rng), deadline)
-        return _measured(space, islice(points, count), count, progress)
+        return _from_distances(Ruler(space), points, count, budget, deadline, progress)
     to_coordinates, p = embedding
-    count = max(budget // _SAMPLE_COST, 1)
     kept, rows = [], []
     with progress("samples", count) as advance:
-        for point in _candidates(space, count, count, rng):
+        for point in islice(points, count):
             kept.append(point)
             rows.append(to_coordinates(point))
             advance(1)
-            if time.monotonic() > deadline:
-                break
     return _located(kept, np.array(rows, float), p, budget, rng)
 
 
@@ -84,16 +82,24 @@ def _choose(size: int, most: float, rng: np.random.Generator) -> list[int]:
     return sorted(rng.choice(size, count, replace=False).tolist())
 
 
-def _candidates(space: Space, count: int, draws: int, rng: np.random.Generator) -> Iterable[Point]:
-    """Return every point if there are at most `count`, and else `draws` samples."""
+def _candidates(space: Space, count: int, rng: np.random.Generator) -> Iterable[Point]:
+    """Return every point if there are at most `count`, and else samples."""
     finite = space.finite_points()
     if finite is not None and len(listed := list(islice(finite, count + 1))) <= count:
         # The deadline may cut the list short, and what is left must be a fair sample.
         return [listed[index] for index in rng.permutation(len(listed))]
-    return (space.sample(rng) for _ in range(draws))
+    return (space.sample(rng) for _ in range(_DRAWS_PER_POINT * count))
 
 
-def _distinct(points: Iterable[Point], deadline: float) -> Iterator[Point]:
+def _until(deadline: float, points: Iterable[Point]) -> Iterator[Point]:
+    """Yield the first point, and more while there is time."""
+    for point in points:
+        yield point
+        if time.monotonic() > deadline:
+            return
+
+
+def _distinct(points: Iterable[Point]) -> Iterator[Point]:
     """Skip repeats, which would waste distances. Those that cannot be hashed are merged later."""
     seen: set[Point] = set()
     for point in points:
@@ -104,31 +110,45 @@ def _distinct(points: Iterable[Point], deadline: float) -> Iterator[Point]:
             is_new = True
         if is_new:
             yield point
-        if time.monotonic() > deadline:
-            return
 
 
-def _measured(space: Space, points: Iterable[Point], count: int, progress: Progress) -> Source:
+def _from_distances(
+    ruler: Ruler,
+    points: Iterator[Point],
+    count: int,
+    budget: int,
+    deadline: float,
+    progress: Progress,
+) -> Source:
+    """Locate `count` points by landmarks if that keeps their distances, or else pair up fewer."""
+    # The trial gets a share of the time, so that a slow space still has some for the pairs.
+    trial_ends = (3 * time.monotonic() + deadline) / 4
+    kept = list(islice(_until(trial_ends, points), _FEWEST_POINTS))
+    if len(kept) == _FEWEST_POINTS and count >= 2 * _FEWEST_POINTS:
+        landmarks, coordinates = choose_landmarks(ruler, kept, trial_ends)
+        if len(landmarks) == LANDMARKS and is_faithful(ruler, kept, coordinates):
+            rows = [coordinates]
+            with progress("samples", count - len(kept)) as advance:
+                for point in islice(points, count - len(kept)):
+                    kept.append(point)
+                    rows.append(ruler.row(point, landmarks))
+                    advance(1)
+            if is_faithful(ruler, kept, coordinates := np.vstack(rows)):
+                return Source(kept, Coordinates(coordinates, math.inf))
+    count = math.isqrt(2 * (budget - ruler.spent))
+    return _paired(ruler, islice(_until(deadline, chain(kept, points)), count), count, progress)
+
+
+def _paired(ruler: Ruler, points: Iterable[Point], count: int, progress: Progress) -> Source:
     """Measure each point against those before it."""
     kept: list[Point] = []
     rows = []
     with progress("distances", count * (count - 1) // 2) as advance:
         for point in points:
-            rows.append(_row(space._float_distance, point, kept))
+            rows.append(ruler.row(point, kept))
             advance(len(kept))
             kept.append(point)
     table = np.zeros((len(kept), len(kept)))
     for index, row in enumerate(rows):
         table[index, :index] = table[:index, index] = row
     return Source(kept, Rows(len(kept), table.__getitem__))
-
-
-def _row(distance: Callable[[Point, Point], float], point: Point, others: list[Point]) -> Floats:
-    row = np.array([distance(point, other) for other in others], float)
-    if len(bad := np.flatnonzero(~(np.isfinite(row) & (row >= 0)))):
-        other = others[bad[0]]
-        raise InputError(
-            f"the distance from {point!r} to {other!r} is {row[bad[0]]}, not a finite number >= 0",
-            witness=(point, other),
-        )
-    return row

@@ -142,3 +142,10 @@ def test_a_tiny_square_on_a_segment_does_not_pass_for_either(rng):
     points = np.concatenate([rng.random((4000, 2)) / 60, rng.random((4000, 2)) * [1, 0] + 0.1])
     estimate = ms.estimate_dimensions(points).max_min_cov
     assert 2 in estimate or not estimate.reliable
+
+
+def test_the_tail_of_a_sequence_beside_a_cantor_set_does_not_pass_for_a_segment(rng):
+    draw, dimension = shapes.SHAPES["Cantor set"]
+    found = ms.estimate_dimensions(np.append(draw(5000, rng)[:, 0] + 2, 1 / np.arange(1, 5001)))
+    assert found.min_cov.value == 0
+    assert dimension in found.cov and dimension in found.max_min_cov

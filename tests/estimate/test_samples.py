@@ -23,11 +23,22 @@ class Circle:
         return [rng.random()]
 
 
-def test_a_users_space_is_measured_within_the_budget():
-    circle = Circle()
-    found = ms.estimate_dimensions(circle, budget=100_000)
-    assert found.cov.reliable and 1 in found.cov
-    assert 90_000 < circle.calls <= 100_000
+class RoughCircle(Circle):
+    """Landmarks would see the plain circle in it, whose dimension is a little lower."""
+
+    def distance(self, u, v):
+        return super().distance(u, v) ** 0.95
+
+
+@pytest.mark.parametrize(
+    ("kind", "dimension", "points"), [(Circle, 1, 4000), (RoughCircle, 1 / 0.95, 591)]
+)
+def test_a_users_space_is_measured_within_the_budget(kind, dimension, points):
+    circle = kind()
+    found = ms.estimate_dimensions(circle, budget=200_000)
+    assert found.cov.reliable and dimension in found.cov
+    assert len(found.points) == points
+    assert circle.calls <= 200_000
 
 
 def test_the_seed_fixes_the_answer():
@@ -55,7 +66,13 @@ def test_estimates_and_exact_rules_check_each_other(expression):
     exact, found = ms.dimensions(space), ms.estimate_dimensions(space, budget=250_000)
     for name, estimate in found.named().items():
         assert float(exact.named()[name]) in estimate
-        assert estimate.value == pytest.approx(float(exact.named()[name]), abs=0.2)
+        assert estimate.value == pytest.approx(float(exact.named()[name]), abs=0.15)
+
+
+def test_landmarks_do_not_flatten_an_ultrametric():
+    bits = Circle()
+    bits.distance = lambda u, v: 2.0 ** (int(u[0] * 2**40) ^ int(v[0] * 2**40)).bit_length() // 2
+    assert 1 in ms.estimate_dimensions(bits, budget=200_000).cov
 
 
 @pytest.mark.parametrize("distance", [-1.0, math.nan])
