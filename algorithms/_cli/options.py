@@ -15,7 +15,7 @@ import oracles
 from algorithms import _learners, _noise
 from algorithms._instances.instance import Instance
 from algorithms._instances.needle import Needle
-from algorithms._instances.targets import Cone, Target
+from algorithms._instances.targets import Cone, Target, span
 from algorithms._protocols import Learner
 from algorithms._radii.averages import NearOneRadius
 from metricspaces._cli.common import count, number
@@ -189,7 +189,7 @@ class Setup:
     @cached_property
     def _unit(self) -> Real:
         """One over the diameter."""
-        return power(self.space._extent or 1, -1)
+        return power(span(self.space), -1)
 
     @cached_property
     def _noise(self) -> _noise.Noise:

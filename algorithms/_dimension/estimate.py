@@ -49,11 +49,12 @@ def _shell_counts(instance: Instance, budget: int, seed: int) -> Iterator[int]:
     A net point's ball has an eighth of its gap as radius, so the net is as fine in each shell as
     the definition asks. Near the optimum the radii stop falling at the scale in hand.
     """
-    tracker = oracles.tracker(oracles.cover_oracle(instance.space, seed=seed))
-    shells, size = Counter[int](), 0
     held: list[tuple[float, int, Point]] = []
     # A steep payoff needs smaller balls, or they would hide points with a smaller gap.
     share = min(1 / 8, 1 / (2 * instance.lipschitz))
+    tolerance = share * 2.0 ** -(_FINEST + 3)
+    tracker = oracles.tracker(oracles.cover_oracle(instance.space, seed=seed, tolerance=tolerance))
+    shells, size = Counter[int](), 0
     for j in range(_FINEST + 1):
         least, waiting, held = 2.0 ** -(j + 1), held, []
         while True:

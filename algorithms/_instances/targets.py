@@ -1,10 +1,11 @@
 """Payoffs that fall with the distance from a peak or from a set."""
 
 import itertools
-import random
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 import metricspaces as ms
 from algorithms._instances.instance import Instance
@@ -65,7 +66,7 @@ class Target(Instance):
                 f"with power={power} the payoff is not Lipschitz; use ShapedTarget, which "
                 "reshapes the distance to match"
             )
-        extent = self.ambient._extent or 1
+        extent = span(self.ambient)
         steepness = self.power * _exact.power(extent, self.power - 1)
         if slope is None:
             unclipped = self.height * _exact.power(extent, -self.power)
@@ -107,7 +108,7 @@ class Target(Instance):
 
     def _nearest_strategy(self, space: ms.Space) -> Point:
         target = self.target
-        one = target.sample(random.Random(0)) if isinstance(target, ms.Space) else target[0]
+        one = target.sample(np.random.default_rng(0)) if isinstance(target, ms.Space) else target[0]
         if space is self.ambient:
             return one
         _require_subset(self.ambient, space, "the strategy set")
@@ -181,6 +182,14 @@ class ShapedTarget(Target):
             ambient=outer,
             noise=noise,
         )
+
+
+def span(space: ms.Space) -> Real:
+    """Return the diameter, or a bound on it if that is all that is known, or 1 for one point."""
+    try:
+        return exact(space.diameter, "the diameter") or 1
+    except ms.UndecidedError:
+        return space._extent
 
 
 def _few_points(space: ms.Space) -> list[Point] | None:
