@@ -24,11 +24,16 @@ _SMALLEST_CELL = 48
 _SMALLEST_PILE = 30
 # Two dimensions count as different if they differ by this share of the larger.
 _CONTRAST = 0.15
+_PILED = "the part of the highest dimension may be a pile of thinner pieces"
+_MIXED = "the local dimension varies, but too few scales are resolved to tell the parts apart"
 
 
 class _Part(NamedTuple):
+    """Cells of one dimension. A `mixed` part seems to have several, but does not come apart."""
+
     cells: Indexes
     dimension: Estimate
+    mixed: bool = False
 
 
 def analyse_cloud(
@@ -53,23 +58,16 @@ def analyse_cloud(
         own, near = [_from_afar(joined(curves), overall)], [overall]
     else:
         parts = _split(_Part(np.arange(count), overall), curves, rough)
-        own = near = [part.dimension for part in parts]
-        is_small = overall.high < (1 - _CONTRAST) * own[-1].low
+        near = [part.dimension for part in parts]
+        is_small = overall.high < (1 - _CONTRAST / 3) * near[-1].value
         if is_small or _is_pile(cloud, isolated, np.isin(cells, parts[-1].cells)):
-            reason = "the part of the highest dimension may be a pile of thinner pieces"
-            own[-1] = doubt(replace(own[-1], low=0), reason)
+            near[-1] = _perhaps_lower(near[-1], _PILED)
+        own = [
+            _perhaps_lower(estimate, _MIXED) if part.mixed else estimate
+            for part, estimate in zip(parts, near, strict=True)
+        ]
     cov = near[-1]
-
-    dimensions = own
-    if isolated.any():
-        reason = f"{isolated.sum():,} of the points stay isolated at the finest scales"
-        dimensions = [Estimate(0, 0, 0, overall.scales, overall.reliable, reason), *own]
-        if not overall.reliable:
-            dimensions[0] = replace(dimensions[0], high=overall.high, reason=overall.reason)
-    max_min_cov = at_most(_largest(dimensions), cov)
-    min_cov = at_most(dimensions[0], max_min_cov)
-    if len(dimensions) == 1:
-        min_cov = _allow_for_hidden_parts(min_cov)
+    min_cov, max_min_cov = _extremes(own, int(isolated.sum()), overall, cov)
 
     threshold = max_min_cov.value if d is None else d
     local, ranks = np.empty(count), np.empty(count)
@@ -90,6 +88,23 @@ def analyse_cloud(
         threshold,
         np.where(isolated, 0.0, ranks[cells]),
     )
+
+
+def _extremes(
+    parts: list[Estimate], isolated: int, overall: Estimate, cov: Estimate
+) -> tuple[Estimate, Estimate]:
+    """Return MinCOV and MaxMinCOV, from the rising dimensions of the parts."""
+    if isolated:
+        reason = f"{isolated:,} of the points stay isolated at the finest scales"
+        zero = Estimate(0, 0, 0, overall.scales, True, reason)
+        parts = [zero if overall.reliable else replace(overall, value=0, low=0), *parts]
+    max_min_cov = at_most(_largest(parts), cov)
+    min_cov = at_most(parts[0], max_min_cov)
+    return _allow_for_hidden_parts(min_cov) if len(parts) == 1 else min_cov, max_min_cov
+
+
+def _perhaps_lower(estimate: Estimate, reason: str) -> Estimate:
+    return doubt(replace(estimate, low=0), reason)
 
 
 def _isolated(whole: Curve, gaps: Floats) -> NDArray[np.bool_]:
@@ -165,12 +180,10 @@ def _split(part: _Part, curves: list[Curve], rough: Floats) -> list[_Part]:
     fat = _Part(cells[cut:], dimension_of(joined([curves[cell] for cell in cells[cut:]])))
     lesser, greater = thin.dimension, fat.dimension
     least = _CONTRAST * greater.value
-    if greater.value - lesser.value < least or greater.low - lesser.high < least / 2:
-        whole = part.dimension
-        if whole.reliable and lesser.reliable and lesser.high < whole.low - least / 2:
-            # The sides do not come apart, yet the thin one is not like the whole.
-            return [_Part(cells, judged(replace(whole, low=lesser.low), whole.reason))]
+    if greater.value - lesser.value < least:
         return [part]
+    if greater.low - lesser.high < least / 2:
+        return [part._replace(mixed=True)]
     parts = _split(thin, curves, rough) + _split(fat, curves, rough)
     return sorted(parts, key=lambda part: part.dimension.value)
 

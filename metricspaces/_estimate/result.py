@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from metricspaces._estimate.estimate import Estimate
+from metricspaces._estimate.estimate import Estimate, doubt
 from metricspaces._estimate.fit import Floats
 
 if TYPE_CHECKING:
@@ -77,6 +77,8 @@ class DimensionEstimates:
 
 def at_most(estimate: Estimate, ceiling: Estimate) -> Estimate:
     """Lower an estimate as far as is needed for it not to exceed one that it cannot exceed."""
+    if ceiling.low < estimate.low and not ceiling.reliable:
+        estimate = doubt(estimate, ceiling.reason)
     return replace(
         estimate,
         value=min(estimate.value, ceiling.value),

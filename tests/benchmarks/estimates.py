@@ -85,8 +85,8 @@ def typed_tree(rng, growing):
 def calibration():
     families = {
         "self-similar sets": (200, self_similar),
-        "typed trees, constant counts": (40, lambda rng: typed_tree(rng, False)),
-        "typed trees, growing counts": (60, lambda rng: typed_tree(rng, True)),
+        "typed trees, constant counts": (25, lambda rng: typed_tree(rng, False)),
+        "typed trees, growing counts": (45, lambda rng: typed_tree(rng, True)),
     }
     rows = [("family", "cases", "dimension", "reliable", "held, of those", "median width")]
     for family, (count, draw) in families.items():

@@ -149,3 +149,8 @@ def test_the_tail_of_a_sequence_beside_a_cantor_set_does_not_pass_for_a_segment(
     found = ms.estimate_dimensions(np.append(draw(5000, rng)[:, 0] + 2, 1 / np.arange(1, 5001)))
     assert found.min_cov.value == 0
     assert dimension in found.cov and dimension in found.max_min_cov
+
+
+def test_segments_that_pile_up_do_not_pass_for_a_homogeneous_set(rng):
+    comb = np.column_stack([1 / rng.integers(1, 200, 10_000), rng.random(10_000)])
+    assert 1 in ms.estimate_dimensions(comb).max_min_cov
