@@ -113,7 +113,7 @@ def _print(name: str, found: DimensionEstimates, things: str) -> None:
     print(printable(name), end="\n\n")
     if len(found.scales):
         rows = np.unique(np.linspace(0, len(found.scales) - 1, _ROWS).round().astype(int))
-        curve = [(f"{found.scales[row]:.3g}", f"{found.counts[row]:,.6g}") for row in rows]
+        curve = [(f"{found.scales[row]:.3g}", _count(found.counts[row])) for row in rows]
         print_table([("scale", "covering number (estimated)"), *curve])
         print()
     header = ("", "estimate", "interval", "scales", "reliable")
@@ -124,6 +124,10 @@ def _print(name: str, found: DimensionEstimates, things: str) -> None:
         print(f"{', '.join(names)}: {reason}.")
     print(f"At d = {found.d:.3f}, {found.fat.sum():,} of {len(found.points):,} {things} are fat.")
     print("These are estimates: no finite set of scales determines the limits.")
+
+
+def _count(value: float) -> str:
+    return f"{value:,.0f}" if 100 <= value < 1e12 else f"{value:.3g}"
 
 
 def _cells(estimate: Estimate) -> tuple[str, ...]:

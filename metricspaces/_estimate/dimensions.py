@@ -24,7 +24,7 @@ TIME_LIMIT = 60
 
 
 def estimate_dimensions(
-    space: Space | np.ndarray[Any, Any],
+    space: Space | np.ndarray[Any, Any] | list[Any],
     seed: int | None = 0,
     *,
     d: Number | None = None,
@@ -65,7 +65,7 @@ def estimate_dimensions(
     >>> 0.5 in found.cov, found.cov.reliable, round(found.max_min_cov.value, 1)
     (True, True, 0.0)
     """
-    space = _read_points(space) if isinstance(space, np.ndarray) else as_space(space)
+    space = _read_points(space) if isinstance(space, np.ndarray | list) else as_space(space)
     if space.is_empty:
         raise InputError(f"{brief(space)} has no points, so there is nothing to estimate")
     rng = np.random.default_rng(None if seed is None else whole(seed, "the seed"))
@@ -87,19 +87,16 @@ def estimate_dimensions(
     )
 
 
-def _read_points(array: np.ndarray[Any, Any]) -> Space:
-    is_square = array.ndim == 2 and len(array) > 2 and array.shape[0] == array.shape[1]
-    if (
-        is_square
-        and array.dtype.kind in "iuf"
-        and np.allclose(array, array.T)
-        and not array.trace()
-    ):
+def _read_points(rows: Any) -> Space:
+    space = FiniteSpace.from_points(rows)
+    table = space.coordinates
+    is_square = table is not None and 2 < len(table) == table.shape[1]
+    if table is not None and is_square and not table.trace() and np.allclose(table, table.T):
         raise InputError(
             "this array looks like a distance matrix: say what it is with "
             "FiniteSpace.from_matrix or FiniteSpace.from_points"
         )
-    return FiniteSpace.from_points(array)
+    return space
 
 
 def _at_least_zero(value: Number, name: str, infinite: bool = False) -> float:

@@ -88,7 +88,7 @@ def test_a_bad_distance_is_reported_with_its_points(distance):
     ("space", "options", "message"),
     [
         ("points.csv", {}, "not a space"),
-        (1 - np.eye(4), {}, "distance matrix"),
+        ((1 - np.eye(4)).tolist(), {}, "distance matrix"),
         (np.array([[0, math.nan]]), {}, "coordinate"),
         (Circle(), {"budget": 0}, "budget"),
         (Circle(), {"budget": 10**12}, "budget"),
