@@ -1,4 +1,4 @@
-"""Points at which to test a space, found with nothing but `sample` and `in`.
+"""Points at which to test a space, and how far floats can be trusted on them.
 
 A random point is never an end point and never ties with another. So most probes come from a
 generator that is rigged to give round numbers, which `sample` turns into corners, midpoints and
@@ -6,15 +6,19 @@ short paths.
 """
 
 import itertools
+import numbers
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import sympy
 
 from metricspaces._errors import InputError
-from metricspaces._exact import literal
+from metricspaces._exact import Number, exact, is_rational, literal, to_float
 from metricspaces._space import Point, Space, brief
 
+ROUNDING = 1e-12
+_FRACTION_BITS, _WHOLE_BITS = 36, 14  # Sums and differences of such numbers are exact in floats.
 _LISTED = 64
 _RIGGED_DRAWS = 400  # Then honest ones, so that sampling by rejection ends.
 _GRAINS = (1, 2, 4, 2, 8, 3, 4, 10, 16)
@@ -70,7 +74,7 @@ def random_points(space: Space, count: int, seed: int) -> list[Point]:
 def simplest_first(points: Iterable[Point]) -> list[Point]:
     """Drop the repeats, and sort by the length of the text. Points need not be hashable."""
     texts = {written(point): point for point in points}
-    return [texts[text] for text in sorted(texts, key=lambda text: (len(text), text))]
+    return [texts[text] for text in sorted(texts, key=len)]
 
 
 def written(value: Any) -> str:
@@ -78,3 +82,38 @@ def written(value: Any) -> str:
     if isinstance(value, np.ndarray):
         return f"array({value.tolist()})"
     return literal(value)
+
+
+def coordinates(point: Point) -> list[Any]:
+    """Return the numbers in a point that rounding could touch: all but the whole ones."""
+    if isinstance(point, np.ndarray):
+        point = point.tolist()
+    if isinstance(point, tuple | list):
+        return [x for part in point for x in coordinates(part)]
+    if isinstance(point, complex):
+        return [point.real, point.imag]
+    is_number = isinstance(point, numbers.Real | sympy.Expr)
+    return [point] if is_number and not isinstance(point, numbers.Integral) else []
+
+
+def extent(space: Space, points: Iterable[Point]) -> float:
+    """Return the largest number that arithmetic on these points meets, which scales its errors."""
+    sizes = [abs(to_float(exact(x))) for point in points for x in coordinates(point)]
+    return max([to_float(space._extent), *sizes]) or 1.0
+
+
+def is_short(number: Any) -> bool:
+    """Whether a number is a short binary fraction, on which floats make no error."""
+    value = exact(number)
+    return (
+        is_rational(value)
+        and abs(value) < 2**_WHOLE_BITS
+        and (value * 2**_FRACTION_BITS).denominator == 1
+    )
+
+
+def read_rounding(rounding: Number) -> float:
+    """Read the relative error that a check is to forgive."""
+    if not 0 <= (share := to_float(exact(rounding, "rounding"))) < 1:
+        raise InputError(f"rounding must be at least 0 and below 1, not {rounding}")
+    return share

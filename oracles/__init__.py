@@ -1,5 +1,6 @@
 """The questions that a bandit algorithm may ask of a space: Cover, D-Cover and Depth."""
 
+from oracles import testing
 from oracles._adapter import tracker
 from oracles._cover import cover_oracle
 from oracles._decomposition import d_cover_oracle, depth_oracle
@@ -11,6 +12,7 @@ from oracles._protocols import (
     DepthOracle,
     OracleContractError,
 )
+from oracles._wrappers import checked, counted
 
 __all__ = [
     "Ball",
@@ -19,8 +21,11 @@ __all__ = [
     "DCoverOracle",
     "DepthOracle",
     "OracleContractError",
+    "checked",
+    "counted",
     "cover_oracle",
     "d_cover_oracle",
     "depth_oracle",
+    "testing",
     "tracker",
 ]

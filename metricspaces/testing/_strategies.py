@@ -3,7 +3,7 @@
 import itertools
 import string
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 import networkx as nx
 import sympy
@@ -15,8 +15,6 @@ from metricspaces._exact import Number, Real, at_most, exact, maximum, positive,
 from metricspaces._ordinals import natural_sum
 from metricspaces._probes import random_points, round_points
 from metricspaces._space import Point, as_space
-
-T = TypeVar("T")
 
 _HALF, _THIRD = Fraction(1, 2), Fraction(1, 3)
 _RATIOS = (_HALF, _HALF, _THIRD, Fraction(1, 4), Fraction(2, 3))
@@ -134,7 +132,8 @@ def decompositions(
     draw: st.DrawFn, space: ms.Space | st.SearchStrategy[ms.Space] | None = None
 ) -> ms.Decomposition:
     """Fat decompositions of a space, by default of `spaces()`. d shrinks towards MaxMinCOV."""
-    drawn = _drawn(draw, spaces() if space is None else space)
+    given = spaces() if space is None else space
+    drawn = draw(given) if isinstance(given, st.SearchStrategy) else given
     excess = draw(st.sampled_from([0, 0, 0, Fraction(1, 4), 1]))
     try:
         return ms.fat_decomposition(drawn, ms.dimensions(drawn).max_min_cov.value + excess)
@@ -176,16 +175,12 @@ def scales(
     gaps = st.tuples(some, some).map(lambda pair: exact(whole_space.distance(*pair)))
 
     def choose(share: Real, gap: Real | None, factor: Real) -> Real:
-        is_usable = gap is not None and at_most(least, gap)
-        return maximum([least, tidy((gap if is_usable else share) * factor)])
+        base = gap if gap is not None and at_most(least, gap) else share
+        return maximum([least, tidy(base * factor)])
 
     return st.tuples(shares, st.none() | gaps | gaps, st.sampled_from(_NEAR_TIES)).map(
         lambda drawn: choose(*drawn)
     )
-
-
-def _drawn(draw: st.DrawFn, given: T | st.SearchStrategy[T]) -> T:
-    return draw(given) if isinstance(given, st.SearchStrategy) else given
 
 
 def _sizes(least: int, most: int) -> st.SearchStrategy[int]:
@@ -254,7 +249,7 @@ def _typed_trees(draw: st.DrawFn, max_types: int, growing: bool) -> ms.TypedTree
 
 @st.composite
 def _intervals(draw: st.DrawFn) -> ms.Interval:
-    low = draw(st.sampled_from([0, 0, -1, _THIRD]))
+    low: Any = draw(st.sampled_from([0, 0, -1, _THIRD]))
     return ms.Interval(low, low + draw(st.sampled_from([1, 1, 2, _HALF, Fraction(3, 10), 0])))
 
 

@@ -1,0 +1,110 @@
+"""What a space claims about its dimensions.
+
+No finite scale refutes a dimension. So beside the exact laws, two checks here weigh evidence,
+and object only to a wide miss.
+"""
+
+import math
+import time
+from fractions import Fraction
+
+from metricspaces._bounds import Bounds
+from metricspaces._covering import count
+from metricspaces._dimensions import dimensions, local_dimension
+from metricspaces._errors import InputError, UndecidedError
+from metricspaces._estimate import estimate_dimensions
+from metricspaces._exact import INFINITY, at_most, is_less, show, tidy, to_float
+from metricspaces._fatness import fat_points
+from metricspaces._probes import written
+from metricspaces.testing._counts import SECONDS
+from metricspaces.testing._sample import Sample
+
+_LOCAL_POINTS = 12
+_HALVINGS = (2, 4, 6, 8, 10, 12, 15, 18, 22, 26, 32, 40, 50, 64, 80, 100, 128)
+_LEAST_HALVINGS = 64
+_SLOW_COUNT = 0.05
+_SLOPE_MARGIN = 0.1
+_ESTIMATE_MARGIN = 0.25
+
+
+def check_local_dimensions(sample: Sample) -> None:
+    """The dimensions are in order, and the local ones lie between and tell the fat points."""
+    space = sample.space
+    try:
+        whole = dimensions(space)
+    except InputError as error:
+        raise sample.fault(str(error), None) from None
+    local = [(x, local_dimension(space, x)) for x in sample.points[:_LOCAL_POINTS]]
+    for point, own in local:
+        if _is_apart(own, whole.min_cov) or _is_apart(whole.cov, own):
+            raise sample.fault(
+                f"the local dimension at {written(point)} is {own}, which is not between "
+                f"MinCOV, {whole.min_cov}, and COV, {whole.cov}",
+                point,
+            )
+    for d in {tidy(own.lower) for _, own in local} - {INFINITY}:
+        fat = fat_points(space, d)
+        for point, own in local:
+            is_fat = point in fat
+            if at_most(tidy(own.upper), d) if is_fat else is_less(d, tidy(own.lower)):
+                raise sample.fault(
+                    f"the local dimension at {written(point)} is {own}, but the "
+                    f"{show(d)}-fat points {'include' if is_fat else 'lack'} it",
+                    (d, point),
+                )
+
+
+def check_growth(sample: Sample) -> None:
+    """COV is the rate at which covering numbers grow: the space's own, or those of a sample."""
+    whole = dimensions(sample.space)
+    low, high = (to_float(tidy(end)) for end in (whole.cov.lower, whole.cov.upper))
+    if sample.space.finite_points() is not None or (low, high) == (0, math.inf):
+        return
+    if (rates := _own_rates(sample)) is not None:
+        slowest, fastest, evidence = rates
+        margin = _SLOPE_MARGIN * max(1, slowest)
+    elif "not checked" in whole.cov.explain():
+        estimate = estimate_dimensions(sample.space, seed=sample.seed).cov
+        if not estimate.reliable:
+            return
+        slowest, fastest, margin = estimate.low, estimate.high, _ESTIMATE_MARGIN
+        evidence = "the covering numbers of a sample"
+    else:
+        return
+    # COV is a limit superior, so only a regular space must grow that fast at the scales seen.
+    is_too_high = whole.regular and math.inf > low > fastest + margin
+    if is_too_high or high < slowest - margin:
+        rate = fastest if is_too_high else slowest
+        raise sample.fault(
+            f"COV is said to be {whole.cov}, but {evidence} grow like r**-{rate:.2f}", rate
+        )
+
+
+def _is_apart(low: Bounds, high: Bounds) -> bool:
+    return is_less(tidy(low.upper), tidy(high.lower))
+
+
+def _own_rates(sample: Sample) -> tuple[float, float, str] | None:
+    """Bound the slope of log N over the finest scales that the space can count quickly."""
+    counts: dict[int, Bounds] = {}
+    for halvings in _HALVINGS:
+        start = time.process_time()
+        try:
+            r = tidy(sample.space._extent * Fraction(1, 2**halvings))
+            found = count(sample.space, "covering", r, SECONDS)
+        except UndecidedError:
+            break
+        if found.upper is INFINITY:
+            break
+        counts[halvings] = found
+        if time.process_time() - start > _SLOW_COUNT:  # It may be listing its sets.
+            break
+    if (last := max(counts, default=0)) < _LEAST_HALVINGS:
+        return None
+    first = max(halvings for halvings in counts if 2 * halvings <= last)
+    coarse, fine = counts[first], counts[last]
+    return (
+        (math.log2(fine.lower) - math.log2(coarse.upper)) / (last - first),
+        (math.log2(fine.upper) - math.log2(coarse.lower)) / (last - first),
+        f"from 2**-{first} to 2**-{last} of the diameter its covering numbers",
+    )

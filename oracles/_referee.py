@@ -1,0 +1,281 @@
+"""Judging single answers. The checking wrappers and the test kit share these referees."""
+
+import copy
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from metricspaces import Decomposition, InputError, MetricError, Ordinal, Space, UndecidedError
+from metricspaces._exact import Number, Real, exact, maximum, show
+from metricspaces._ordinals import ordinal as read_ordinal
+from metricspaces._probes import random_points, round_points, written
+from metricspaces._space import as_space, brief
+from metricspaces._subsets import meets_closure, nearest
+from oracles._cover import SpaceCover
+from oracles._protocols import Ball, CoverTracker, OracleContractError, Point
+from oracles._ruler import Ruler, Side
+
+_RANDOM_PROBES = 48
+
+
+class Counterexample(NamedTuple):
+    """The `witness` of an `OracleContractError`: a question, its answer, and what refutes that."""
+
+    balls: list[Ball]
+    answer: Any
+    point: Point = None
+    ordinal: int | Ordinal | None = None
+
+
+def ball_text(ball: Ball) -> str:
+    """Return a ball as it would be typed."""
+    return f"Ball({written(ball.center)}, {written(ball.radius)})"
+
+
+def probes_of(space: Space, seed: int) -> list[Point]:
+    """Return the points on which answers about a space are tried, the simplest first."""
+    if space.is_empty:
+        return []
+    return [*round_points(space), *random_points(space, _RANDOM_PROBES, seed)]
+
+
+def unwrapped(oracle: Any) -> Any:
+    """Return the oracle inside any wrappers."""
+    while hasattr(oracle, "__wrapped__"):
+        oracle = oracle.__wrapped__
+    return oracle
+
+
+def require_method(oracle: Any, method: str, maker: str) -> None:
+    """Raise an `InputError` unless the oracle can be asked."""
+    if isinstance(oracle, type) or not callable(getattr(oracle, method, None)):
+        raise InputError(
+            f"expected an oracle with a {method}() method, such as oracles.{maker}, "
+            f"not {brief(repr(oracle))}"
+        )
+
+
+def require_decomposition(candidate: Any) -> Decomposition:
+    """Return a decomposition, or raise an `InputError`."""
+    if not isinstance(candidate, Decomposition):
+        raise InputError(
+            f"expected a Decomposition, from fat_decomposition(space), not {brief(candidate)}"
+        )
+    return candidate
+
+
+def require_true_depth(oracle: Any, sets: Decomposition) -> None:
+    """Raise `OracleContractError` unless a D-Cover oracle knows the depth of its decomposition."""
+    stated = getattr(oracle, "depth", None)
+    if stated != sets.depth:
+        raise OracleContractError(
+            f"{type(unwrapped(oracle)).__name__}.depth is {stated!r}, but it must be the ordinal "
+            f"of the last non-empty set, {sets.depth}.",
+            witness=Counterexample([], stated, ordinal=sets.depth),
+        )
+
+
+class CoverReferee:
+    """Judges Cover on a space, or D-Cover on set number `ordinal` of a decomposition.
+
+    A point is judged by its distances. None is tried on the probes and, where the library has an
+    exact oracle of its own, on the point that this offers.
+    """
+
+    def __init__(
+        self, oracle: Any, subject: Any, ordinal: int | Ordinal | None, rounding: Number, seed: int
+    ) -> None:
+        self.name, self.ordinal = f"{type(unwrapped(oracle)).__name__}.uncovered", ordinal
+        self.space = as_space(subject if ordinal is None else subject.space)
+        self.target = self.space if ordinal is None else subject[ordinal]
+        self.tolerance: Real = exact(getattr(oracle, "tolerance", 0) or 0, "the tolerance")
+        self.probes = probes_of(self.target, seed)
+        self.ruler = Ruler(self.space, self.probes, rounding)
+        is_ours = type(unwrapped(oracle)).__module__.startswith("oracles._")
+        self.rival = None if is_ours else _exact_oracle(self.target)
+
+    def for_tracker(self) -> "CoverReferee":
+        """Return the same referee, but blaming the oracle's tracker."""
+        twin = copy.copy(self)
+        twin.name = f"The tracker of {self.name.removesuffix('.uncovered')}"
+        return twin
+
+    def judge(self, balls: Sequence[Ball], answer: Any, suspects: Iterable[Point] = ()) -> Point:
+        """Raise `OracleContractError` if the answer is wrong beyond doubt.
+
+        Return a point that only rounding excuses the oracle for missing, if there is one.
+        """
+        if answer is not None:
+            self.judge_point(balls, answer)
+            return None
+        excused = None
+        for point in [*suspects, *self.probes, *self._second_opinion(balls)]:
+            side = self.cover_of(point, balls)
+            if side is Side.OUTSIDE:
+                raise self.missed(balls, point)
+            if side is Side.BARELY_OUTSIDE and excused is None:
+                excused = point
+        return excused
+
+    def cover_of(self, point: Point, balls: Iterable[Ball]) -> Side:
+        """Place a point against the union of the balls, widened by the tolerance."""
+        least = Side.OUTSIDE
+        for ball in balls:
+            least = min(least, self.ruler.side(point, ball, self.tolerance))
+            if least <= Side.BARELY_INSIDE:
+                break
+        return least
+
+    def judge_point(self, balls: Sequence[Ball], answer: Point) -> None:
+        """Raise unless the answer is a point of the set, and in no ball."""
+        if not _may_belong(answer, self.target):
+            raise self.fault(
+                f"returned {brief(written(answer))}, which is not a point of {self._where}",
+                Counterexample(list(balls), answer, answer),
+            )
+        for ball in balls:
+            if self.ruler.side(answer, ball) is Side.INSIDE:
+                distance = written(self.space.distance(ball.center, answer))
+                raise self.fault(
+                    f"returned {written(answer)}, but {ball_text(ball)} holds that point: "
+                    f"it is only {distance} from the centre",
+                    Counterexample(list(balls), answer, answer),
+                )
+
+    def missed(self, balls: Sequence[Ball], point: Point) -> OracleContractError:
+        """Return the error for an answer of None that leaves this point out."""
+        claim = f"returned None, but no ball holds the point {written(point)} of {self._where}"
+        witness = Counterexample(list(balls), None, point)
+        if not balls:
+            return self.fault(f"{claim}: there is no ball at all", witness)
+        measure = self.space._float_distance
+        ball = min(balls, key=lambda ball: measure(ball.center, point) - float(ball.radius))
+        if self.ruler.touches(point, ball):
+            why = "only touches it. Balls are open, so a point exactly one radius away is uncovered"
+        else:
+            why = f"has its centre {written(self.space.distance(ball.center, point))} away"
+            why += f", and the tolerance is {show(self.tolerance)}" * (self.tolerance != 0)
+        return self.fault(f"{claim}: the nearest, {ball_text(ball)}, {why}", witness)
+
+    def fault(self, what: str, witness: Counterexample) -> OracleContractError:
+        """Return the error that says what the oracle did."""
+        return OracleContractError(
+            f"{self.name} {what}.", witness=witness._replace(ordinal=self.ordinal)
+        )
+
+    @property
+    def _where(self) -> str:
+        return "the space" if self.ordinal is None else f"set {self.ordinal}"
+
+    def _second_opinion(self, balls: Sequence[Ball]) -> list[Point]:
+        rival = self.rival.tracker() if self.rival else None
+        for key, ball in enumerate(balls):
+            rival = self.inform(rival, key, ball)
+        return self.offer(rival)
+
+    def inform(self, rival: CoverTracker | None, key: Hashable, ball: Ball) -> CoverTracker | None:
+        """Tell a tracker of the library's about a ball, and return it unless it gives up."""
+        try:
+            if rival:
+                radius = exact(ball.radius, infinite=True) + self.tolerance
+                rival.set_ball(key, ball.center, radius)
+        except MetricError:
+            return None
+        return rival
+
+    def offer(self, rival: CoverTracker | None) -> list[Point]:
+        """Return the point that a tracker of the library's finds, if it finds one."""
+        try:
+            point = rival and rival.uncovered()
+        except MetricError:
+            return []
+        return [] if point is None or not _may_belong(point, self.target) else [point]
+
+
+class DepthReferee:
+    """Judges Depth: the set that it names must meet the balls' closure, and the next must not."""
+
+    def __init__(self, oracle: Any, sets: Decomposition, rounding: Number, seed: int) -> None:
+        self.name, self.sets = type(unwrapped(oracle)).__name__, sets
+        self.ruler = Ruler(sets.space, probes_of(sets.space, seed), rounding)
+        self._seed = seed
+        self._probes: dict[int | Ordinal, list[Point]] = {}
+
+    def probes(self, ordinal: int | Ordinal) -> list[Point]:
+        """Return some points of a set."""
+        if ordinal not in self._probes:
+            self._probes[ordinal] = probes_of(self.sets[ordinal], self._seed)
+        return self._probes[ordinal]
+
+    def judge(self, balls: Sequence[Ball], answer: Any) -> None:
+        """Raise `OracleContractError` if the answer is wrong beyond doubt."""
+
+        def fault(why: str, point: Point = None) -> OracleContractError:
+            witness = Counterexample(list(balls), answer, point)
+            message = f"{self.name}.depth returned {brief(repr(answer))}, {why}."
+            return OracleContractError(message, witness=witness)
+
+        try:
+            k = read_ordinal(answer)
+        except InputError:
+            raise fault("which is not an ordinal") from None
+        if k > self.sets.depth:
+            raise fault(f"but the last non-empty set is number {self.sets.depth}")
+        for ball in balls if k < self.sets.depth else ():
+            if (point := self._reached(k + 1, ball)) is not None:
+                rank = self.sets.rank(point)
+                raise fault(
+                    f"but the closure of {ball_text(ball)} holds the point {written(point)} "
+                    f"of set {rank}",
+                    point,
+                )
+        if balls and all(self._meets(k, ball, 1) is False for ball in balls):
+            pairs = [(ball, self._nearest(k, ball)) for ball in balls]
+            measure = self.sets.space._float_distance
+            ball, point = min(pairs, key=lambda x: measure(x[0].center, x[1]) - float(x[0].radius))
+            why = (
+                f"but set {k} meets no ball's closure: its nearest point to {ball_text(ball)} is "
+                f"{written(point)}, {written(self.sets.space.distance(ball.center, point))} away"
+            )
+            if self.ruler.touches(point, ball):
+                why += ". The closure of an open ball need not be the closed ball"
+            raise fault(why, point)
+
+    def _reached(self, k: int | Ordinal, ball: Ball) -> Point | None:
+        """Return a point of set k that is surely in the ball's closure."""
+        for point in self.probes(k):
+            if self.ruler.side(point, ball) is Side.INSIDE:
+                return point
+        return self._nearest(k, ball) if self._meets(k, ball, -1) else None
+
+    def _nearest(self, k: int | Ordinal, ball: Ball) -> Point:
+        return nearest(self.sets.space, self.sets[k], ball.center)[0]
+
+    def _meets(self, k: int | Ordinal, ball: Ball, lean: int) -> bool | None:
+        """Whether set k meets the closure, with any doubt leaning to yes (1) or to no (-1)."""
+        space, radius = self.sets.space, exact(ball.radius, "a radius", infinite=True)
+        try:
+            point = self._nearest(k, ball)
+            distance = space.distance(ball.center, point)
+            if any(isinstance(x, float) for x in (ball.radius, distance)) and radius != 0:
+                slack = self.ruler.slack(distance, radius, ball.center, point)
+                radius = maximum([0, radius + lean * slack])
+            return meets_closure(space, self.sets[k], ball.center, radius)
+        except UndecidedError:
+            return None
+
+
+def _may_belong(point: Point, space: Space) -> bool:
+    try:
+        return bool(point in space)
+    except UndecidedError:
+        return True
+    except (TypeError, ValueError, LookupError, AttributeError):
+        return False
+
+
+def _exact_oracle(space: Space) -> SpaceCover | None:
+    try:
+        oracle = SpaceCover(space, 0, None)
+    except MetricError:
+        return None
+    return oracle if oracle.tolerance == 0 else None

@@ -1,0 +1,181 @@
+"""Games against a Cover oracle, or against one set of a D-Cover oracle.
+
+Random balls leave wide gaps, which any oracle finds. So most games hide one point: each ball
+reaches exactly to it, and the oracle's own answers say where the next ball is needed. A last
+ball then holds it by a hair.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from metricspaces import UndecidedError
+from metricspaces._probes import written
+from oracles._protocols import Ball, OracleContractError, Point
+from oracles._referee import Counterexample, CoverReferee, ball_text
+from oracles._ruler import Side
+from oracles.testing._balls import BallMaker
+from oracles.testing._shrink import shrink
+
+_FIRST_BALLS = 12
+_SHORT_GAME, _LONG_GAME = 5, 40
+_CROWD = 150
+_SPECKS = (0, 10, 20)
+_TIES_TO_CONVICT = 16
+
+
+class CoverGames:
+    """Plays families of balls against an oracle, and raises at its first wrong answer."""
+
+    def __init__(self, oracle: Any, referee: CoverReferee, maker: BallMaker) -> None:
+        self.referee, self.maker = referee, maker
+        self._leading = () if referee.ordinal is None else (referee.ordinal,)
+        self._uncovered = partial(oracle.uncovered, *self._leading)
+        self._lost_ties: list[tuple[list[Ball], Point]] = []
+        self._has_won_a_tie = False
+
+    def schedule(self, examples: int) -> Iterator[Callable[[], object]]:
+        """Yield the games, those on the simplest points first."""
+        yield self._specks
+        for number in range(examples):
+            target = self.maker.pick(self.referee.probes, number / examples)
+            if number % 40 == 19:
+                yield self._crowd
+            elif number % 5 == 3:
+                yield self._scatter
+            elif number % 5 == 4:
+                yield partial(self._fill, self.maker.radius())
+            else:
+                yield partial(self._hide, target, _LONG_GAME if number % 20 == 10 else _SHORT_GAME)
+        yield self._review_ties
+
+    # ----- The games
+
+    def hiding(self, target: Point, margin: float) -> list[Ball]:
+        """Return balls that stop just short of a target, and hold most other probes."""
+        maker, measure = self.maker, self.referee.space._float_distance
+        centers = [maker.pick(maker.centers) for _ in range(2 * _FIRST_BALLS)]
+        if maker.flip():
+            centers.sort(key=lambda center: -measure(center, target))
+        balls: list[Ball] = []
+        for center in centers:
+            if (
+                len(balls) < _FIRST_BALLS
+                and self.referee.cover_of(center, balls) is not Side.INSIDE
+            ):
+                balls += filter(None, [maker.reaching(center, target, margin)])
+        return balls
+
+    def _hide(self, target: Point, steps: int) -> None:
+        margin = self.maker.margin()
+        balls = self.hiding(target, margin)
+        if balls and self.maker.flip(0.3):  # Balls inside others, and twice on one centre.
+            center, radius = self.maker.rng.choice(balls)
+            balls += [Ball(center, float(radius) / 4), Ball(center, radius)][
+                : self.maker.flip() + 1
+            ]
+            self.maker.rng.shuffle(balls)
+        for _ in range(steps):
+            point = self.ask(balls, target)
+            if point is None or (ball := self.maker.reaching(point, target, margin)) is None:
+                break
+            balls = [*balls, ball]
+        if ball := self.maker.swallowing(self.maker.pick(self.maker.centers), target):
+            self.ask([*balls, ball])
+
+    def _specks(self) -> None:
+        """No ball, and then ever smaller ones on that answer."""
+        if (point := self.ask([])) is not None:
+            for halvings in _SPECKS:
+                self.ask([Ball(point, self.maker.radius() / 2**halvings)])
+
+    def _scatter(self) -> None:
+        balls: list[Ball] = []
+        for _ in range(_SHORT_GAME):
+            balls = [*balls, *(self.maker.loose_ball() for _ in range(1 + self.maker.flip()))]
+            if self.ask(balls) is None:
+                return
+
+    def _fill(self, radius: float) -> None:
+        """Put a ball on each answer, as a learner does."""
+        balls: list[Ball] = []
+        while len(balls) < 2 * _SHORT_GAME and (point := self.ask(balls)) is not None:
+            balls = [*balls, Ball(point, radius)]
+
+    def _crowd(self) -> None:
+        """Many tiny balls, and among them one on each answer."""
+        radius = self.maker.radius() / 256
+        balls = [Ball(self.maker.pick(self.maker.centers), radius) for _ in range(_CROWD)]
+        for place in (_CROWD, 0, _CROWD // 2):
+            if (point := self.ask(balls)) is None:
+                return
+            balls = [*balls[:place], Ball(point, radius), *balls[place:]]
+
+    # ----- Asking, and reporting
+
+    def ask(self, balls: list[Ball], *suspects: Point) -> Point | None:
+        """Return the oracle's answer, or raise with a shrunk counterexample."""
+        try:
+            answer = self._call(balls)
+            excused = self.referee.judge(balls, answer, suspects)
+        except OracleContractError as error:
+            raise self._report(balls, error, is_strict=False) from error.__cause__
+        if excused is not None:
+            self._lost_ties.append((balls, excused))
+        elif answer is not None and not self._has_won_a_tie:
+            self._has_won_a_tie = any(self.referee.ruler.touches(answer, ball) for ball in balls)
+        return answer
+
+    def _review_ties(self) -> None:
+        """Rounding loses some ties. An oracle that loses them all takes the balls as closed."""
+        if not self._has_won_a_tie and len(self._lost_ties) >= _TIES_TO_CONVICT:
+            balls, point = self._lost_ties[0]
+            raise self._report(balls, self.referee.missed(balls, point), is_strict=True)
+
+    def _call(self, balls: list[Ball]) -> Point | None:
+        return guarded(self.referee, balls, partial(self._uncovered, list(balls)))
+
+    def _report(
+        self, balls: list[Ball], error: OracleContractError, *, is_strict: bool
+    ) -> OracleContractError:
+        suspects = [error.witness.point] if error.witness.answer is None else []
+
+        def trial(fewer: list[Ball]) -> OracleContractError | None:
+            try:
+                known = [point for point in suspects if point is not None]
+                excused = self.referee.judge(fewer, self._call(fewer), known)
+            except OracleContractError as found:
+                return found
+            except UndecidedError:
+                return None
+            return (
+                self.referee.missed(fewer, excused) if is_strict and excused is not None else None
+            )
+
+        balls, error = shrink(balls, error, trial, self.maker.simpler)
+        listed = f"[{', '.join(map(ball_text, balls))}]"
+        arguments = ", ".join(itertools.chain(map(written, self._leading), [listed]))
+        note = (
+            f" Rounding could excuse one such miss, but there were {len(self._lost_ties)}, and "
+            "no answer ever lay on a rim."
+        )
+        return reworded(error, f"{note * is_strict}\nCounterexample: oracle.uncovered({arguments})")
+
+
+def guarded(referee: CoverReferee, balls: list[Ball], call: Callable[[], Any]) -> Any:
+    """Call the oracle. A crash is a fault like any other, but giving up is not."""
+    try:
+        return call()
+    except (UndecidedError, OracleContractError):
+        raise
+    except Exception as error:
+        what = f"raised {type(error).__name__}: {str(error).rstrip('.')}"
+        raise referee.fault(what, Counterexample(balls, None)) from error
+
+
+def reworded(error: OracleContractError, ending: str) -> OracleContractError:
+    """Return the same error with more text."""
+    longer = OracleContractError(f"{error}{ending}", witness=error.witness)
+    longer.__cause__ = error.__cause__
+    return longer
