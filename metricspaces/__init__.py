@@ -2,6 +2,7 @@
 
 from metricspaces._bounds import Bounds
 from metricspaces._cells.custom import Cell
+from metricspaces._claims import Verdict, check_claim
 from metricspaces._covering import ball_covering_number, covering_number, net, packing_number
 from metricspaces._decomposition import Decomposition, fat_decomposition
 from metricspaces._dimensions import dimensions, local_dimension
@@ -13,9 +14,19 @@ from metricspaces._errors import (
     MetricError,
     UndecidedError,
 )
-from metricspaces._expression import parse, parse_value
+from metricspaces._estimate import DimensionEstimates, Estimate, estimate_dimensions
+from metricspaces._expression import parse
 from metricspaces._fatness import fat_points
+from metricspaces._finite import (
+    FiniteSpace,
+    QuasiSpace,
+    is_ball_cover,
+    is_cover,
+    is_net,
+    is_packing,
+)
 from metricspaces._ordinals import Ordinal, omega
+from metricspaces._readers import load
 from metricspaces._scaling import c_covering_dimension, doubling_dimension
 from metricspaces._space import Dimensions, Space
 from metricspaces._spaces.cantor import CantorSet
@@ -44,7 +55,70 @@ from metricspaces._trees.tower import ordinal_tower
 from metricspaces._trees.tree import Node, Tree
 from metricspaces._trees.typed import TypedTree
 
-from metricspaces._finite import *
-from metricspaces._readers import *
-from metricspaces._estimate import *
-__all__ = [name for name in dir() if not name.startswith("_") and name != "parse_value"]
+__all__ = [
+    "Bounds",
+    "BudgetError",
+    "CantorSet",
+    "Cell",
+    "Cube",
+    "DataWarning",
+    "Decomposition",
+    "DecompositionError",
+    "DimensionEstimates",
+    "Dimensions",
+    "EmptySpace",
+    "Estimate",
+    "FiniteSpace",
+    "InputError",
+    "Interval",
+    "LazyTree",
+    "MetricError",
+    "Node",
+    "Ordinal",
+    "PowerSequence",
+    "Product",
+    "QuasiSpace",
+    "Scaled",
+    "SelfSimilar",
+    "Shaped",
+    "Similarity",
+    "Snowflake",
+    "Space",
+    "Subspace",
+    "Taxonomy",
+    "Tree",
+    "TreePoint",
+    "TypedTree",
+    "UndecidedError",
+    "Union",
+    "Verdict",
+    "ball_covering_number",
+    "c_covering_dimension",
+    "check_claim",
+    "covering_number",
+    "dimensions",
+    "doubling_dimension",
+    "estimate_dimensions",
+    "fat_decomposition",
+    "fat_leaf",
+    "fat_points",
+    "fat_subtree",
+    "is_ball_cover",
+    "is_cover",
+    "is_net",
+    "is_packing",
+    "koch_curve",
+    "level",
+    "load",
+    "local_dimension",
+    "net",
+    "omega",
+    "ordinal_tower",
+    "packing_number",
+    "parse",
+    "sierpinski_carpet",
+    "sierpinski_triangle",
+    "thin_points",
+    "two_branch_tree",
+    "uniform_tree",
+]

@@ -118,7 +118,7 @@ def _operand(value: Any) -> Any:
 
 
 def _bits(value: Real) -> int:
-    parts = [value] if is_rational(value) else value.atoms(sympy.Rational)
+    parts = symbolic(value).atoms(sympy.Rational)
     return sum(max(abs(x.numerator), x.denominator).bit_length() for x in parts) or 2
 
 
@@ -128,7 +128,7 @@ def _arithmetic(sign: ast.operator, left: Any, right: Any) -> Any:
     if isinstance(left, Ordinal) or isinstance(right, Ordinal):
         return apply(left, right)
     if isinstance(sign, ast.Pow):
-        constant = tidy(symbolic(right).as_coeff_Add()[0])
+        constant = symbolic(right).as_coeff_Add()[0]
         if (_bits(left) - 1) * abs(constant) > _MAX_BITS:
             raise BudgetError(f"a power can have at most {_MAX_BITS:,} bits")
         if is_rational(left) and left < 0 and not isinstance(right, int):

@@ -207,7 +207,7 @@ def _doubling_of_points(
             subset = finite_copy(
                 [listed[i] for i in members], space.distance, is_metric=space.is_metric
             )
-            sets = count(subset, "covering", tidy(factor * gap.obj), max(left, 0))  # type: ignore[attr-defined]
+            sets = count(subset, "covering", tidy(factor * gap.obj), max(left, 0))
             least = max(least, sets.lower)
             if left <= 0 or not sets.exact:
                 return Bounds(least, unsolved.upper, reason="time ran out among the sets to try")

@@ -74,7 +74,7 @@ def _run(arguments: argparse.Namespace) -> int:
         decomposition = fat_decomposition(space, arguments.fat)
     except UndecidedError as error:
         decomposition = error
-    rows = _by_scale(space, arguments.scales, arguments.time_limit)
+    rows = _by_scale(space, arguments.scales, to_float(arguments.time_limit))
     if arguments.json:
         common.print_json(_report(space, rows, decomposition))
     else:
@@ -99,7 +99,7 @@ def _size(space: Space) -> int | None:
     return None if (points := space.finite_points()) is None else size_of(points)
 
 
-def _by_scale(space: Space, count: int, time_limit: Real) -> list[_Row]:
+def _by_scale(space: Space, count: int, time_limit: float) -> list[_Row]:
     """Go down by the space's own ratio, or by halves, from the first scale that needs one set."""
     if space._extent == 0:
         return []
@@ -165,7 +165,11 @@ def _print(
     space: Space, rows: list[_Row], decomposition: Decomposition | UndecidedError, explain: bool
 ) -> None:
     found, size = dimensions(space), _size(space)
-    answers = {"diameter": _diameter(space), **found.named(), "regret exponent": found.regret_exponent}
+    answers = {
+        "diameter": _diameter(space),
+        **found.named(),
+        "regret exponent": found.regret_exponent,
+    }
     points = "" if size is None else f", {show(size)} point{'s' * (size != 1)}"
     print(f"{common.printable(brief(space))}: {_kind(space)}{points}\n")
     common.print_table([[name, _with_decimal(x), common.grade(x)] for name, x in answers.items()])

@@ -21,7 +21,7 @@ def power(base: Real, exponent: Real) -> Real:
     """Return base ** exponent, for base >= 0."""
     if is_rational(base) and is_rational(exponent):
         bits = max(base.numerator.bit_length(), base.denominator.bit_length())
-        if (bits - 1) * abs(exponent) > _MAX_BITS:
+        if (bits - 1) * abs(Fraction(exponent)) > _MAX_BITS:
             raise BudgetError(f"a power would have more than {_MAX_BITS:,} bits")
         top, top_is_exact = sympy.integer_nthroot(base.numerator, exponent.denominator)
         bottom, bottom_is_exact = sympy.integer_nthroot(base.denominator, exponent.denominator)

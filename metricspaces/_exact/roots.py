@@ -104,7 +104,7 @@ def largest_root(polynomial: fmpz_poly) -> sympy.Expr:
 @lru_cache(maxsize=1024)
 def _largest_real_root(coefficients: tuple[int, ...], bits: int) -> arb | None:
     with ctx.workprec(bits):
-        roots = fmpz_poly(list(reversed(coefficients))).complex_roots()
+        roots: list[Any] = fmpz_poly(list(reversed(coefficients))).complex_roots()
     # FLINT isolates the roots, and gives the real ones an imaginary part of exactly zero.
     real: list[arb] = [root.real for root, _ in roots if root.imag.is_zero()]
     return max(real, key=lambda root: ends(root)[0], default=None)

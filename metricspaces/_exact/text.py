@@ -23,11 +23,11 @@ def show(value: Any) -> str:
         top, bottom = show(value.numerator), show(value.denominator)
         if "about" not in top + bottom:
             return f"{top}/{bottom}"
-    elif abs(value) < _LONGEST_SHOWN:
+    elif (size := abs(value.numerator)) < _LONGEST_SHOWN:
         return str(value)
     else:
         for base in (10, 2, 3):
-            exponent = round(math.log(abs(value), base))
+            exponent = round(math.log(size, base))
             if base**exponent == value:
                 return f"{base}**{exponent}"
     return f"about {sympy.Rational(value).evalf(6)}"

@@ -10,8 +10,6 @@ from metricspaces._errors import InputError, UndecidedError
 from metricspaces._exact import (
     Number,
     Real,
-    at_most,
-    compare,
     first_power_at_most,
     is_rational,
     less,

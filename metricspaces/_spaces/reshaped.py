@@ -209,8 +209,9 @@ class PowerLaw(Reshaped):
     @property
     def is_metric(self) -> bool:
         space, order = self.space, self._order
-        while not at_most(order, 1) and isinstance(space, PowerLaw):  # Powers of powers multiply.
-            space, order = space.space, order * space._order
+        while isinstance(space, PowerLaw) and not at_most(order, 1):  # Powers of powers multiply.
+            order *= space._order
+            space = space.space
         return self.is_ultrametric or (space.is_metric and at_most(order, 1))
 
     def _float_distance(self, u: Point, v: Point) -> float:

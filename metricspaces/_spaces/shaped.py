@@ -20,6 +20,7 @@ from metricspaces._exact import (
     exact,
     is_less,
     literal,
+    maximum,
     show,
     simplest_between,
     symbolic,
@@ -48,6 +49,8 @@ class Shaped(Reshaped):
     >>> dimensions(Shaped(Interval(), lambda x: 0.1 + x**2 + x**3)).cov
     Bounds(1/2)
     """
+
+    _factor: Real
 
     def __new__(cls, space: Any = None, f: Any = None) -> Any:
         formula = _trace(f) if cls is Shaped and callable(f) else None
@@ -84,7 +87,7 @@ class Shaped(Reshaped):
     def _forward(self, distance: Real) -> Real:
         if distance == 0:
             return 0
-        if self._function is None:
+        if self._formula is not None:
             return exact(self._formula.subs(_X, symbolic(distance)), f"f({show(distance)})")
         return tidy(self._call(distance) - self._call(0))
 
@@ -99,7 +102,7 @@ class Shaped(Reshaped):
         if self._function is None:
             return self._crossing(r)
         # A float decides no tie: 0.1**2 is above 0.01.
-        error = (r + abs(self._call(0))) * _FLOAT_ERROR
+        error = (r + maximum([self._call(0), -self._call(0)])) * _FLOAT_ERROR
         return self._crossing(r - error)[0], self._crossing(r + error)[1]
 
     def _crossing(self, r: Real) -> tuple[Real, Real]:

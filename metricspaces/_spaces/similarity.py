@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -53,7 +53,7 @@ class Similarity:
         reflect: bool = False,
     ) -> None:
         vector = tuple(
-            exact(x, "a shift") for x in (shift if hasattr(shift, "__len__") else [shift])
+            exact(x, "a shift") for x in (shift if isinstance(shift, Iterable) else [shift])
         )
         if not 1 <= len(vector) <= _MAX_DIMENSION:
             raise InputError(f"a shift needs from 1 to {_MAX_DIMENSION} coordinates, not {shift!r}")

@@ -15,7 +15,7 @@ from metricspaces._cells.region import Region
 from metricspaces._covering import Kind, count
 from metricspaces._dimensions import dimensions, largest, least, local_dimension, local_values
 from metricspaces._errors import InputError, UndecidedError
-from metricspaces._exact import Real, exact, literal, maximum, minimum, tidy
+from metricspaces._exact import Real, exact, is_less, literal, maximum, minimum, tidy
 from metricspaces._fatness import Layers, fat_points, layers_of
 from metricspaces._lazy import lazy_chain, size_of
 from metricspaces._random import Rng, below, seeded
@@ -111,6 +111,8 @@ class Subspace(Within):
     >>> covering_number(Subspace(Interval(), Interval(0, 1 / 4), [0.9, 1]), 1 / 8).value
     3
     """
+
+    _pieces: tuple[Space, ...]
 
     def __init__(self, space: Space, *pieces: Space | Iterable[Point]) -> None:
         outer = as_space(space)
@@ -217,8 +219,10 @@ class Subspace(Within):
         floor = least(((name, d.min_cov) for name, d in parts), "the least over the pieces")
         # A thin part of one piece may lie inside a fat part of another, so look at some points.
         rng = seeded()
-        probes = [piece.sample(rng) for piece in self._pieces for _ in range(_PROBES)]
-        ceiling = minimum([top.upper, *(self.derive_local_dimension(x).upper for x in probes)])
+        ceiling = tidy(top.upper)
+        for piece in self._pieces * _PROBES:
+            if is_less(floor.lower, ceiling):
+                ceiling = minimum([ceiling, self.derive_local_dimension(piece.sample(rng)).upper])
         reason = "at least that of some piece; at most MaxMinCOV, and any point's local dimension"
         low = dimension(floor.lower, ceiling, reason=reason, given=floor.given)
         return Dimensions(cov, low, top, all(d.regular for _, d in parts))

@@ -237,7 +237,7 @@ class Union(Value):
     def _approaches(self, point: Point, center: Point) -> bool | None:
         if self._across(point, center):
             return False
-        return self.parts[point[0]]._approaches(point[1], center[1])
+        return self.parts[int(point[0])]._approaches(point[1], center[1])
 
     def _doubling(self, factor: Real) -> Bounds:
         given = [(f"part {i}", doubling(part, factor)) for i, part in self._filled.items()]

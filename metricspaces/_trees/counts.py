@@ -105,9 +105,9 @@ def _expand(value: Any) -> _Terms:
         offset, rest = value.exp.as_independent(level, as_Add=True)
         slope, variable = rest.as_independent(level, as_Add=False)
         if variable == level and not (offset + slope).free_symbols:
-            b, c = (power(exact(value.base), exact(x)) for x in (slope, offset))
-            if is_rational(b) and is_rational(c):
-                return {(Fraction(b), 0): Fraction(c)}
+            base, first = (power(exact(value.base), exact(x)) for x in (slope, offset))
+            if is_rational(base) and is_rational(first):
+                return {(Fraction(base), 0): Fraction(first)}
     raise InputError(_FORM)
 
 

@@ -1,7 +1,7 @@
 """Moran's equation: the s at which the matrix A(s) of summed ratio**s has spectral radius 1.
 
-For an irreducible A the solution x of (I - A) x = 1 is positive exactly when the radius is below
-1. That test, in ball arithmetic, proves on which side of the root a number lies.
+For any positive vector v, the radius lies between the least and the largest (A v)[i] / v[i]
+(Collatz and Wielandt). Newton's method finds s and v; that test, in ball arithmetic, proves them.
 """
 
 import math
@@ -11,7 +11,8 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
+from flint import arb, ctx, fmpq, fmpq_mat
+from numpy.typing import NDArray
 
 from metricspaces._errors import UndecidedError
 from metricspaces._exact import (
@@ -33,7 +34,8 @@ Edges: TypeAlias = tuple[tuple[int, int, int, Real], ...]  # (from, to, count, r
 
 _MAX_SUBDIVIDED = 120
 _LARGEST_DENOMINATOR = 64
-_MAX_WORK = 2**25  # types**2 * bits, beyond which an enclosure is not tightened.
+_NEWTON_STEPS = 200
+_MAX_WORK = 2**18  # Edges times bits, beyond which an enclosure is not tightened.
 
 
 @lru_cache(maxsize=1024)
@@ -58,7 +60,7 @@ class MoranRoot(EnclosedNumber):
     """A root of Moran's equation with no closed form that we know."""
 
     def enclosure(self, bits: int) -> arb:
-        bits = min(bits, _MAX_WORK // _size(self.data) ** 2)
+        bits = min(bits, _MAX_WORK // len(self.data))
         return _enclose_root(self.data, max(bits, 128))
 
     def _sympystr(self, printer: Any) -> str:
@@ -115,47 +117,47 @@ def _is_root(edges: Edges, s: Fraction) -> bool:
 
 @lru_cache(maxsize=1024)
 def _enclose_root(edges: Edges, bits: int) -> arb:
-    with ctx.workprec(2 * bits + 64):
+    size = _size(edges)
+    with ctx.workprec(bits + 128):
         logs = [enclose(edge[3], ctx.prec).log() for edge in edges]
-        size = _size(edges)
 
-        def solve(s: arb) -> list[arb]:
-            matrix = arb_mat(size, size, [int(i == j) for i in range(size) for j in range(size)])
+        def terms_and_sums(s: arb, u: list[arb]) -> tuple[list[arb], list[arb]]:
+            """Each edge's part of (A v)[i] / v[i], and their sums, for v = exp(u)."""
+            terms, sums = [], [arb(0)] * size
             for (i, j, count, _), log in zip(edges, logs, strict=True):
-                matrix[i, j] -= count * (s * log).exp()
-            return list(matrix.solve(arb_mat(size, 1, [1] * size), nonstop=True).entries())
+                terms.append(count * (s * log + u[j] - u[i]).exp())
+                sums[i] += terms[-1]
+            return terms, sums
 
-        # Secant steps on 1/x, which is smooth through the root, where x has a pole.
-        start = arb(_float_root(edges, [float(log) for log in logs]))
-        margin = (start / arb(2) ** (bits + 2)).mid()
-        before, s = (start * (1 + 1e-9)).mid(), (start * (1 + 1e-11)).mid()
-        previous = 1 / solve(before)[0]
-        for _ in range(64):
-            if abs(s - before) < margin or not (value := 1 / solve(s)[0]).is_finite():
+        s, u = arb(0), [arb(0)] * size
+        for _ in range(_NEWTON_STEPS + bits // 8):
+            terms, sums = terms_and_sums(s, u)
+            errors = [total.log().mid() for total in sums]
+            scale = max(abs(error) for error in errors)
+            if scale < arb(2) ** -(bits + 64):
                 break
-            before, previous, s = s, value, (s - value * (s - before) / (value - previous)).mid()
-        if all(x > 0 for x in solve(s + margin)) and any(x < 0 for x in solve(s - margin)):
-            return (s - margin).union(s + margin)
+            # Floats give the direction. u[0] stays 0, so its column serves for s.
+            slopes, by_s = -np.eye(size), np.zeros(size)
+            for (i, j, _, _), term, log in zip(edges, terms, logs, strict=True):
+                slopes[i, j] += (share := float(term / sums[i]))
+                by_s[i] += share * float(log)
+            slopes[:, 0] = by_s
+            step = _solve(slopes, [float(error / scale) for error in errors])
+            s, *rest = (
+                (x - scale * dx).mid() for x, dx in zip([s, *u[1:]], step.tolist(), strict=True)
+            )
+            u = [arb(0), *rest]
+        margin = s / arb(2) ** (bits + 2)
+        low, high = (s - margin).mid(), (s + margin).mid()
+        if all(x > 1 for x in terms_and_sums(low, u)[1]) and all(
+            x < 1 for x in terms_and_sums(high, u)[1]
+        ):
+            return low.union(high)
     raise UndecidedError("the root of Moran's equation could not be enclosed")
 
 
-def _float_root(edges: Edges, logs: list[float]) -> float:
-    size = _size(edges)
-    rows, columns = (np.array([edge[k] for edge in edges]) for k in (0, 1))
-    log_counts = np.array([math.log(edge[2]) for edge in edges])
-
-    def is_past(s: float) -> bool:
-        matrix = np.eye(size)
-        np.subtract.at(
-            matrix, (rows, columns), np.exp(np.minimum(log_counts + s * np.array(logs), 700))
-        )
-        try:
-            return bool((np.linalg.solve(matrix, np.ones(size)) > 0).all())
-        except np.linalg.LinAlgError:
-            return False
-
-    low, high = 0.0, (math.log(sum(edge[2] for edge in edges)) + 1) / -max(logs)
-    while high - low > 1e-14 * high:
-        middle = (low + high) / 2
-        low, high = (low, middle) if is_past(middle) else (middle, high)
-    return high
+def _solve(matrix: NDArray[np.float64], values: list[float]) -> NDArray[Any]:
+    try:
+        return np.linalg.solve(matrix, values)
+    except np.linalg.LinAlgError:  # An edge can weigh less than a float's rounding.
+        return np.linalg.lstsq(matrix, values, rcond=None)[0]

@@ -52,7 +52,7 @@ class Run(NamedTuple):
     start: int
     stop: int
     label: Any
-    ratio: Real | None = None  # Of their weight to their parent's, where edges differ.
+    ratio: Real = 1  # Of their weight to their parent's, where edges differ.
 
 
 @lru_cache(maxsize=1 << 12)
@@ -130,7 +130,7 @@ class RuledTree(Tree):
 
     def _parting(self, u: Point, v: Point) -> tuple[int, ...] | None:
         pairs = zip(self._indexes(u), self._indexes(v), strict=True)
-        shared = []
+        shared: list[int] = []
         for i, j in itertools.islice(pairs, max(len(u.path), len(v.path)) + self._period(u, v)):
             if i != j:
                 return tuple(shared)

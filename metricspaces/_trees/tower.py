@@ -14,8 +14,8 @@ from metricspaces._fatness import Layers
 from metricspaces._ordinals import Ordinal, OrdinalLike, last_where, limit_and_rest, step_down
 from metricspaces._ordinals import ordinal as read_ordinal
 from metricspaces._space import Dimensions, Point, Space
-from metricspaces._trees.ruled import RuledTree, Run, TreePoint
 from metricspaces._trees.counts import level
+from metricspaces._trees.ruled import RuledTree, Run, TreePoint
 from metricspaces._trees.tree import Tree
 from metricspaces._trees.typed import TypedTree
 

@@ -31,7 +31,7 @@ TREES = {
         tagged(paths(SUBTREE, 2), paths(TOWER, 2)),
         tagged(paths(SUBTREE, 3), paths(TOWER, 3)),
     ),
-    "finite": (ms.Taxonomy.from_paths("abc".split("b")), [("a",), ("c",)], [("a",), ("c",)]),
+    "finite": (ms.Taxonomy.from_paths(["a", "c"]), [("a",), ("c",)], [("a",), ("c",)]),
 }
 
 

@@ -1,6 +1,5 @@
 """Slow, plain answers that share no code with the library."""
 
-import itertools
 import random
 from collections import Counter
 from fractions import Fraction
@@ -13,11 +12,10 @@ import metricspaces as ms
 def fewest(points, sets):
     """The fewest of these sets that cover the points."""
     sets = set(map(frozenset, sets))
-    layer = {frozenset(points)}
-    for count in itertools.count():
-        if frozenset() in layer:
-            return count
-        layer = {rest - s for rest in layer for s in sets if min(rest) in s}
+    layer, count = {frozenset(points)}, 0
+    while frozenset() not in layer:
+        layer, count = {rest - s for rest in layer for s in sets if min(rest) in s}, count + 1
+    return count
 
 
 def brute_force(points, distance, r):

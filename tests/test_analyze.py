@@ -1,0 +1,73 @@
+import json
+
+import pytest
+
+from metricspaces._cli.main import main
+
+
+@pytest.fixture
+def analyze(capsys):
+    def run(*arguments):
+        assert main(["analyze", *map(str, arguments), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def counts(report):
+    return {row["scale"]["exact"]: row["sets"]["value"] for row in report["covering_numbers"]}
+
+
+def test_the_fat_subtree(analyze):
+    report = analyze("fat_subtree()", "--scales", 3)
+    names = ("diameter", "cov", "min_cov", "max_min_cov", "regret_exponent")
+    assert [report[name]["value"] for name in names] == [1, 2, 1, 1, "2/3"]
+    assert {report[name]["grade"] for name in names} == {"exact"}
+    assert counts(report) == {1: 1, "1/2": 4, "1/4": 16}
+    assert [entry["cov"]["value"] for entry in report["decomposition"]["sets"]] == [2, 1]
+
+
+def test_the_real_taxonomy_shows_its_growth(analyze, real_data):
+    report = analyze(real_data / "taxonomy" / "taxonomy-with-ids.en-US.txt")
+    assert counts(report)["1/2"] == 21
+    assert report["covering_numbers"][1]["growth"] == pytest.approx(4.392, abs=1e-3)
+    assert report["covering_numbers"][-1]["sets"]["value"] == report["points"]
+
+
+def test_what_is_open_is_never_shown_as_exact(analyze, capsys):
+    text = "SelfSimilar([(1/2, 0), (1/2, 1/4), (1/2, 1/2)])"
+    report = analyze(text, "--scales", 2)
+    assert (report["cov"]["grade"], report["cov"]["value"]) == ("bounded", None)
+    assert report["decomposition"]["grade"] == "unknown"
+    main(["analyze", text, "--scales", "2"])
+    assert "neither checked nor declared" in capsys.readouterr().out
+
+
+def test_infinite_answers_are_valid_json(analyze):
+    report = analyze("ordinal_tower(omega + 1)", "--scales", 20)
+    assert (report["cov"]["value"], report["decomposition"]["depth"]) == ("infinity", "omega + 1")
+
+
+def test_users_text_cannot_drive_the_terminal(capsys):
+    main(["analyze", r"TypedTree({'\x1b[2J': {'\x1b[2J': 2}}, '\x1b[2J')", "--explain"])
+    assert "\x1b" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["fat_lef()"], "did you mean fat_leaf"),
+        (["missing.txt"], "missing.txt"),
+        (["Cube(2)", "--fat", "1"], "Cube(2) stays fat"),
+        (["Cube(2)", "--scales", "0"], "--scales"),
+        ([], "SPACE"),
+    ],
+)
+def test_bad_input_gets_one_line_and_a_failing_status(arguments, cause, capsys):
+    try:
+        status = main(["analyze", *arguments])
+    except SystemExit as stop:
+        status = stop.code
+    printed = capsys.readouterr()
+    assert (status, printed.out, printed.err.count("\n")) == (2, "", 1)
+    assert cause in printed.err
