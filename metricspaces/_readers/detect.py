@@ -144,9 +144,11 @@ def _matrix(sheet: Sheet, trimmed: Sheet, table: Table, options: Options) -> mat
     titles = min(sheet.lines.index(trimmed.lines[0]), 3)
     parts = [*map(sheet.part, range(titles)), trimmed, sheet]
     if 2 < len(trimmed.rows) < 2 * trimmed.width:
-        last = table.body.column(trimmed.width - 1)
-        if any(map(is_text, last)) and not any(map(is_number, last)):
-            parts.insert(0, _last_column_first(trimmed))
+        end = trimmed.width
+        while end > 2 and not any(map(is_number, table.body.column(end - 1))):
+            end -= 1
+        if any(is_text(cell) for row in table.body.rows for cell in row[end:]):
+            parts.insert(0, _rotated(trimmed, end))
     for part in parts:
         if grid := matrices.find_grid(part, options.header, surely=surely and part is trimmed):
             is_symmetric = len(grid.cells) > 2 and grid.cells[0] == [r[0] for r in grid.cells if r]
@@ -155,11 +157,10 @@ def _matrix(sheet: Sheet, trimmed: Sheet, table: Table, options: Options) -> mat
     return None
 
 
-def _last_column_first(sheet: Sheet) -> Sheet:
-    """Move a column of names or remarks from the right of a matrix to its left."""
-    firsts = sheet.column(sheet.width - 1)
-    rows = [[first, *row[: sheet.width - 1]] for first, row in zip(firsts, sheet.rows, strict=True)]
-    return Sheet(rows, sheet.lines, sheet.separator)
+def _rotated(sheet: Sheet, start: int) -> Sheet:
+    """Move the columns of names or remarks from the right of a matrix to its left."""
+    padded = (row + [""] * (sheet.width - len(row)) for row in sheet.rows)
+    return Sheet([row[start:] + row[:start] for row in padded], sheet.lines, sheet.separator)
 
 
 def _note_footnotes(sheet: Sheet, last_line: int, document: Document) -> None:

@@ -26,6 +26,7 @@ class Grid:
     lines: list[int]
     labels: list[str] | None
     separator: str
+    odd_headings: Sequence[str] = ()  # For each row, its column's name if that is another.
 
 
 def read_grid(grid: Grid, document: Document) -> Space:
@@ -41,9 +42,14 @@ def read_grid(grid: Grid, document: Document) -> Space:
     names: Sequence[Any] = range(size) if grid.labels is None else as_names(grid.labels)
     line_of: dict[Any, int] = {}
     for name, line in zip(names, grid.lines, strict=True):
+        if name == "":
+            fail(line, "this row of the matrix has no name")
         if name in line_of:
             fail(line, f"the name {name!r} is already on line {line_of[name]}")
         line_of[name] = line
+    for name, heading, line in zip(names, grid.odd_headings, grid.lines, strict=False):
+        if heading:
+            document.warn(line, f"the column of the row {name!r} is headed {quote(heading)}")
     try:
         points = read_labels(names, size)
         parts = build.from_distances(numbers, points, document.options.triangle)
@@ -89,6 +95,13 @@ def _by_labels(sheet: Sheet) -> Grid | None:
                 return Grid([row[start:] for row in body.rows], body.lines, labels, sheet.separator)
             if not is_text_row or sum(place >= 0 for place in places) < max(2, 0.6 * size):
                 continue
+            if len(names) >= size and all(p in (i, -1) for i, p in enumerate(places[first:])):
+                cells = [row[start:] for row in body.rows]
+                odd = [
+                    name if p < 0 else ""
+                    for name, p in zip(names[first:], places[first:], strict=True)
+                ]
+                return Grid(cells, body.lines, labels, sheet.separator, odd)
             if sorted(places[first:]) != list(range(size)):
                 _refuse_labels(sheet.lines[top], names, places, body.lines, labels)
             cells = [_reordered(row[start:], places[first:]) for row in body.rows]

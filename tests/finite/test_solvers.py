@@ -74,6 +74,19 @@ def test_many_components_add_up():
     assert set_cover(adjacency(graph), FOREVER).bound == 4 * (2 + 3 + 1)
 
 
+def test_a_large_model_is_kept_from_the_steps_that_ignore_the_clock(monkeypatch):
+    methods = []
+    out_of_time = SimpleNamespace(status=1, x=None)
+    monkeypatch.setattr(
+        linear, "linprog", lambda *_, method, **__: methods.append(method) or out_of_time
+    )
+    monkeypatch.setattr(linear, "milp", lambda *_, **__: methods.append("milp"))
+    matrix = adjacency(nx.cycle_graph(12_000))
+    assert linear.relax(matrix, Deadline(10))[:2] == (4000, 4000)
+    linear.branch_and_bound(matrix, Solution(list(range(12_000)), 1), Deadline(10), cover=True)
+    assert methods == ["highs-ds"]
+
+
 def test_wrong_weights_from_the_solver_give_no_wrong_bound(monkeypatch):
     matrix, rng = adjacency(nx.cycle_graph(9)), np.random.default_rng(0)
     for _ in range(50):

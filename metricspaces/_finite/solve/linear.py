@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
-from metricspaces._finite.geometry import Indexes
+from metricspaces._finite.geometry import Floats, Indexes
 from metricspaces._finite.solve.incidence import Incidence
 from metricspaces._finite.solve.search import Deadline, Solution
 
@@ -18,6 +18,7 @@ _MARGIN = 0.01  # Ten thousand times the solver's tolerances.
 _LEAST_SECONDS = 0.02
 # HiGHS does not look at the clock in every step, and its steps grow with the model.
 _ENTRIES_A_SECOND = 100_000
+_CUBE_A_SECOND = 3 * 10**9
 _INFEASIBLE = 2
 
 
@@ -34,22 +35,10 @@ def relax(matrix: Incidence, deadline: Deadline) -> Relaxation:
 
     Any weights at all give valid bounds, so they are rounded to integers and the rest is exact.
     """
-    height, width = matrix.shape
-    nothing = Relaxation(0, height, np.ones(width, dtype=int))
-    if deadline.left < _LEAST_SECONDS or matrix.nnz > 5 * _ENTRIES_A_SECOND * deadline.left:
-        return nothing
-    result = linprog(
-        np.ones(width),
-        A_ub=-matrix.astype(float),
-        b_ub=-np.ones(height),
-        method="highs-ds" if min(height, width) < 1500 else "highs-ipm",
-        options={"time_limit": deadline.left, "presolve": False},
-    )
-    if result.status != 0 or result.x is None:
-        return nothing
+    height = matrix.shape[0]
     on_rows, on_columns = (
         np.rint(np.clip(np.nan_to_num(weights), 0, 1) * _GRID).astype(np.int64)
-        for weights in (-result.ineqlin.marginals, result.x)
+        for weights in _best_weights(matrix, deadline) or _even_weights(matrix)
     )
     whole = matrix.astype(np.int64)
     loads, total = on_rows @ whole, int(on_rows.sum())
@@ -59,6 +48,34 @@ def relax(matrix: Incidence, deadline: Deadline) -> Relaxation:
         most_apart=min(height, int(on_columns.sum()) // lightest) if lightest else height,
         least_with=1 - (loads - total) // heaviest,
     )
+
+
+def _best_weights(matrix: Incidence, deadline: Deadline) -> tuple[Floats, Floats] | None:
+    if deadline.left < _LEAST_SECONDS or matrix.nnz > 5 * _ENTRIES_A_SECOND * deadline.left:
+        return None
+    is_interior = min(matrix.shape) > 1500 and _affords_interior_point(matrix, deadline)
+    result = linprog(
+        np.ones(matrix.shape[1]),
+        A_ub=-matrix.astype(float),
+        b_ub=-np.ones(matrix.shape[0]),
+        method="highs-ipm" if is_interior else "highs-ds",
+        options={"time_limit": deadline.left, "presolve": False},
+    )
+    return None if result.status or result.x is None else (-result.ineqlin.marginals, result.x)
+
+
+def _even_weights(matrix: Incidence) -> tuple[Floats, Floats]:
+    """Give each row an even share of its largest column, and each column of its smallest row."""
+    rows, columns = matrix.nonzero()
+    on_rows, on_columns = np.ones(matrix.shape[0]), np.zeros(matrix.shape[1])
+    np.minimum.at(on_rows, rows, 1 / np.bincount(columns)[columns])
+    np.maximum.at(on_columns, columns, 1 / np.bincount(rows)[rows])
+    return on_rows, on_columns
+
+
+def _affords_interior_point(matrix: Incidence, deadline: Deadline) -> bool:
+    """That method, which branch and bound calls too, can ignore the clock for a cubic time."""
+    return bool(min(matrix.shape) ** 3 <= _CUBE_A_SECOND * deadline.left)
 
 
 def branch_and_bound(
@@ -77,6 +94,8 @@ def branch_and_bound(
     columns = np.arange(matrix.shape[1]) if columns is None else columns
     matrix = matrix[:, columns]
     if deadline.left < _LEAST_SECONDS or matrix.nnz > _ENTRIES_A_SECOND * deadline.left:
+        return
+    if not _affords_interior_point(matrix, deadline):
         return
     sign = 1 if cover else -1
     cost = np.full(matrix.shape[1], float(sign))
