@@ -1,5 +1,6 @@
 """Metric spaces, with their covering numbers, dimensions and thin/fat decompositions."""
 
+from metricspaces import testing
 from metricspaces._bounds import Bounds
 from metricspaces._cells.custom import Cell
 from metricspaces._claims import Verdict, check_claim
@@ -118,6 +119,7 @@ __all__ = [
     "parse",
     "sierpinski_carpet",
     "sierpinski_triangle",
+    "testing",
     "thin_points",
     "two_branch_tree",
     "uniform_tree",

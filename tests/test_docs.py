@@ -25,7 +25,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 @each_page
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
-    monkeypatch.chdir(tmp_path)
+    monkeypatch.chdir(tmp_path if page.parent == ROOT else tmp_path / "docs")
     module = types.ModuleType("page")
     monkeypatch.setitem(sys.modules, "page", module)
     for kind, text in BLOCK.findall(page.read_text(encoding="utf-8")):

@@ -9,8 +9,10 @@ from metricspaces._cells.finite import Points
 from metricspaces._cells.region import Disc, Region, Spot
 from metricspaces._errors import InputError
 from metricspaces._exact.quick import ZERO, Quick, quick, rough
-from metricspaces._random import Rng
+from metricspaces._random import Rng, below
 from metricspaces._space import Space, brief
+
+_JITTER_LEVELS = 16
 
 
 class Cell(Protocol):
@@ -43,7 +45,7 @@ def region_of(space: Space, sharp: bool) -> Region:
             raise InputError(
                 f"{brief(space)} has no triangle inequality, so its cells need distance_range()"
             )
-        return _CellRegion(space, cell)
+        return _CellRegion(space, cell, sharp)
     raise NoRegionError(
         f"{brief(space)} cannot be searched: a space needs root_cell() or finite_points(), "
         "and a subset must be closed"
@@ -57,8 +59,8 @@ class NoRegionError(InputError):
 class _CellRegion(Region):
     is_exact = False
 
-    def __init__(self, space: Space, cell: Cell) -> None:
-        self._space, self._cell = space, cell
+    def __init__(self, space: Space, cell: Cell, sharp: bool) -> None:
+        self._space, self._cell, self._sharp = space, cell, sharp
         self._radius = quick(cell.radius, "the radius of a cell")
         self._ranges = getattr(cell, "distance_range", None)
         self.size = 2 * rough(self._radius)
@@ -81,8 +83,16 @@ class _CellRegion(Region):
         return self.between((self._cell.point,), center) + self._radius
 
     def probe(self, discs: Sequence[Disc], rng: Rng) -> Any:
-        return self._cell.point
+        cell = self._cell
+        if self._sharp or any(self.between((cell.point,), c) <= r for c, r in discs):
+            return cell.point
+        # Closed balls around the cells' own points would often just touch, which never settles.
+        for _ in range(_JITTER_LEVELS):
+            if quick(cell.radius) == 0 or not (parts := list(cell.split())):
+                break
+            cell = parts[below(rng, len(parts))]
+        return cell.point
 
     def split(self, discs: Sequence[Disc], blocker: Disc | None) -> Sequence[Region]:
         cells = self._cell.split() if self._radius > 0 else ()
-        return [_CellRegion(self._space, cell) for cell in cells]
+        return [_CellRegion(self._space, cell, self._sharp) for cell in cells]

@@ -2,7 +2,7 @@
 
 Balls are added at uncovered points until they cover the space. Then each in turn, in random order,
 is halved and restored, with a question after each change. Most halvings open a gap, so this is the
-costly kind of update. The first pass also refines the search tree; the second shows the steady cost.
+costly kind of update. The first pass also refines the search tree; the second is the steady cost.
 """
 
 import itertools
@@ -53,7 +53,5 @@ if __name__ == "__main__":
         space = build()
         (few, cheap), (many, dear) = (seconds_per_update(space, radius) for radius in radii)
         passes = zip(("first", "second"), cheap, dear, strict=True)
-        costs = (
-            f"{p} pass {a * 1e6:.0f} and {b * 1e6:.0f} us, ratio {b / a:.2f}" for p, a, b in passes
-        )
+        costs = (f"{p} {a * 1e6:.0f} and {b * 1e6:.0f} us, ratio {b / a:.2f}" for p, a, b in passes)
         print(f"{name}, {few} and {many:,} balls: {'; '.join(costs)}")
