@@ -136,7 +136,7 @@ def count(space: Space, kind: Kind, r: Real, time_limit: float) -> Bounds:
     found = None if own is None else declared(space, hook, own)
     if (found and found.exact) or (points := space.finite_points()) is None:
         return found or Bounds(1, INFINITY, reason=f"no rule is known for {brief(space)}")
-    if size_of(points) <= _SOLVED_POINTS and not hasattr(space, "float_distances"):
+    if size_of(points) <= _SOLVED_POINTS and not space._counts_are_final:
         copy = finite_copy(list(points), space.distance, is_metric=space.is_metric)
         return count(copy, kind, r, time_limit)
     return found or Bounds(1, size_of(points), reason="there are too many points to solve for")
@@ -157,7 +157,7 @@ def _answer(kind: Kind, space: Space, r: Number, time_limit: float) -> Bounds:
         raise InputError(f"the time limit cannot be negative, not {time_limit}")
     deadline = time.monotonic() + seconds
     own = count(space, kind, r, seconds)
-    if own.exact or hasattr(space, "float_distances"):  # A finite space has done all of this.
+    if own.exact or space._counts_are_final:
         return own
     facts = [("by its own rule", own)]
     for name, fact in _related(space, kind, r, own, deadline):

@@ -61,10 +61,10 @@ def lazy_chain(parts: Sequence[Any]) -> Lazy:
 def lazy_product(factors: Sequence[Any]) -> Lazy:
     """Return all tuples. Unlike `itertools.product`, this never stores a factor."""
 
-    def tuples(start: int) -> Iterator[tuple[Any, ...]]:
-        if start == len(factors):
-            yield ()
-        else:
-            yield from ((head, *tail) for head in factors[start] for tail in tuples(start + 1))
+    def tuples(part: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
+        if len(part) == 1:
+            return ((item,) for item in part[0])
+        left, right = part[: len(part) // 2], part[len(part) // 2 :]
+        return (head + tail for head in tuples(left) for tail in tuples(right))
 
-    return Lazy(math.prod(map(size_of, factors)), lambda: tuples(0))
+    return Lazy(math.prod(map(size_of, factors)), lambda: tuples(factors))

@@ -181,6 +181,8 @@ class Space(ABC):
 
     # ----- Finer structure, which the built-in spaces share among themselves
 
+    _counts_are_final = False  # Whether general laws can add nothing to the three numbers.
+
     @property
     def _extent(self) -> Real:
         """An upper bound on the diameter, for the spaces whose diameter may be undecided."""

@@ -170,8 +170,9 @@ def _print(
         **found.named(),
         "regret exponent": found.regret_exponent,
     }
-    points = "" if size is None else f", {show(size)} point{'s' * (size != 1)}"
-    print(f"{common.printable(brief(space))}: {_kind(space)}{points}\n")
+    print(f"{common.printable(brief(space))}: {_kind(space)}\n")
+    if size is not None:
+        answers = {"points": Bounds(size, reason="counted"), **answers}
     common.print_table([[name, _with_decimal(x), common.grade(x)] for name, x in answers.items()])
     if size is not None and rows:
         print("\nA finite space has dimension 0; its growth from scale to scale says more.")

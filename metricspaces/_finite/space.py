@@ -24,6 +24,7 @@ class Finite(Value):
     """What `FiniteSpace` and `QuasiSpace` share."""
 
     _parts: build.Parts
+    _counts_are_final = True
 
     @classmethod
     def _of(cls, parts: build.Parts) -> Self:

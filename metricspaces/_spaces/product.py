@@ -31,7 +31,7 @@ from metricspaces._spaces.subspace import joined
 from metricspaces._subsets import all_of, includes, nearest
 
 _EXPONENTS = {"max": math.inf, "sum": 1, "euclidean": 2}
-_MAX_FACTORS = 500
+_MAX_FACTORS = 10_000
 
 
 class Product(Value):
@@ -276,7 +276,7 @@ class Cube(Product):
         return f"Cube({self.dim}{self._option})"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class _ProductSet:
     """A set of a cover: the product of one set for each factor."""
 
@@ -284,3 +284,6 @@ class _ProductSet:
 
     def __contains__(self, point: Any) -> bool:
         return all(x in side for side, x in zip(self.sides, point, strict=True))
+
+    def __repr__(self) -> str:
+        return " x ".join(map(repr, self.sides))

@@ -259,7 +259,7 @@ class Union(Value):
         return summed_envelope(list(self._filled.values()), below)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class _PartSet:
     """A set of a cover, within one part."""
 
@@ -268,3 +268,6 @@ class _PartSet:
 
     def __contains__(self, point: Any) -> bool:
         return bool(point[0] == self.index and point[1] in self.inner)
+
+    def __repr__(self) -> str:
+        return f"<{self.inner!r} in part {self.index}>"

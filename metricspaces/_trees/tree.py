@@ -47,6 +47,8 @@ class Tree(Value):
     A subset that prunes a tree keeps its child indexes, so its points are points of the whole.
     """
 
+    _counts_are_final = True
+
     @property
     @abstractmethod
     def root_node(self) -> Node:
