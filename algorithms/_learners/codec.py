@@ -1,6 +1,7 @@
 """Points, ordinals, radii and oracles as JSON values, and back."""
 
 import dataclasses
+import inspect
 import math
 from collections.abc import Callable
 from typing import Any
@@ -100,6 +101,7 @@ def restore_radius(
 
 def describe_oracle(oracle: Any, maker: str) -> dict[str, Any]:
     """Describe an oracle: fully if `oracles.<maker>` built it, else enough to recognise it."""
+    oracle = inspect.unwrap(oracle)  # counting and checking do not change the answers
     subject = getattr(oracle, "space" if maker == "cover_oracle" else "decomposition", None)
     text = None if subject is None or " at 0x" in (text := repr(subject)) else text
     options = None
@@ -112,7 +114,7 @@ def describe_oracle(oracle: Any, maker: str) -> dict[str, Any]:
 def restore_oracle(stored: dict[str, Any], maker: str, given: Any) -> Any:
     """Return `given` if it matches the description, or else build the oracle."""
     if given is not None:
-        _require_match(stored, describe_oracle(given, maker), given)
+        _require_match(stored, describe_oracle(given, maker), inspect.unwrap(given))
         return given
     if stored["options"] is None:
         raise InputError(f"it uses your own {stored['class']}, so pass that oracle to load()")

@@ -94,7 +94,7 @@ class Coverage:
 
     def contradicted(self) -> bool:
         """Say whether the oracle denies that the balls cover, as they were found to."""
-        if not self.complete or getattr(self._region.oracle, "tolerance", 0):
+        if not self.complete or getattr(self._region.oracle, "tolerance", None):
             return False
         tracker = self._region.tracker()
         for number, (point, radius) in self._balls.items():

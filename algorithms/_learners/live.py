@@ -11,6 +11,7 @@ from algorithms._learners.engine import Engine
 from algorithms._learners.tuned import TunedScoring
 from algorithms._protocols import History, Trial
 from metricspaces import InputError
+from metricspaces._exact import to_float
 
 _COUNTERS = ("round", "phase", "asked", "until", "origin", "clock", "hint")
 _MEASURES = (
@@ -44,8 +45,9 @@ class LiveEngine(Engine):
     def warm_start(self, rows: Iterable[tuple[Any, float]]) -> None:
         """Learn from past (point, reward) rows. If one row is refused, none is used.
 
-        Where the oracle has a `space`, rows that lie close together are pooled into one arm.
-        Otherwise each distinct point becomes an arm. The rows do not count as rounds.
+        Where the oracle has a `space`, rows that lie close together are pooled into one arm,
+        and stray ones are left out. Otherwise each distinct point becomes an arm. The rows do
+        not count as rounds.
         """
         if self._paper:
             raise InputError(
@@ -60,8 +62,8 @@ class LiveEngine(Engine):
             lipschitz = self._settings.lipschitz
             new = [group for group in groups if warm.identity(group.point) not in known]
             groups = [group for group in groups if warm.identity(group.point) in known]
-            groups += warm.merge_near(
-                new, space.distance, lambda n: scoring.error(n) / 2 / lipschitz
+            groups += warm.condense(
+                new, lambda u, v: lipschitz * to_float(space.distance(u, v)), scoring.error
             )
         for point, rewards in groups:
             arm = known.get(warm.identity(point)) or self._activate(point)

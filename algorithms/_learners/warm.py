@@ -1,6 +1,7 @@
 """Turning past (point, reward) rows into arms."""
 
 import contextlib
+import itertools
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -8,13 +9,20 @@ import numpy as np
 
 from algorithms._learners.settings import RewardScale
 from metricspaces import InputError
-from metricspaces._exact import to_float
 from metricspaces._space import require_point
+
+Distance = Callable[[Any, Any], float]
+Reach = Callable[[int], float]
+_WIDEST_COMPARED = 200  # keeps the work linear in the number of pools
 
 
 class Group(NamedTuple):
     point: Any
     rewards: list[float]
+
+    @property
+    def mean(self) -> float:
+        return sum(self.rewards) / len(self.rewards)
 
 
 def read_rows(rows: Iterable[Any], scale: RewardScale, space: Any) -> list[Group]:
@@ -62,28 +70,48 @@ def _member(point: Any, space: Any) -> Any:
     return point
 
 
-def merge_near(
-    groups: list[Group], distance: Callable[[Any, Any], Any], reach: Callable[[int], float]
-) -> Iterator[Group]:
+def condense(groups: list[Group], distance: Distance, reach: Reach) -> list[Group]:
+    """Return about as many arms as zooming would have activated to gather these rows.
+
+    Each arm has to be played until it is ruled out, so one for every row would cost more than
+    a cold start. Near rows are pooled, and a pool is dropped if a larger one covers it, unless
+    it is clearly the better of the two.
+    """
+    kept: list[tuple[Group, float, float]] = []
+    pools = sorted(_pool(groups, distance, reach), key=lambda g: (-len(g.rewards), -g.mean))
+    for pool in pools:
+        mean, radius = pool.mean, reach(len(pool.rewards))
+        if not any(
+            mean - radius <= its_mean and min(distance(pool.point, other.point), 1) <= its_radius
+            for other, its_mean, its_radius in reversed(kept[-_WIDEST_COMPARED:])
+        ):
+            kept.append((pool, mean, radius))
+    return [pool for pool, _, _ in kept]
+
+
+def _pool(groups: list[Group], distance: Distance, reach: Reach) -> Iterator[Group]:
     """Pool rows so that n pooled rows all lie within `reach(n)` of the point that gets them.
 
     A cluster that is too wide is split between two far-apart points, as in a ball tree.
     """
 
     def gaps(origin: Group, cluster: list[Group]) -> "np.ndarray[Any, Any]":
-        return np.array([to_float(distance(origin.point, other.point)) for other in cluster])
+        return np.array([distance(origin.point, other.point) for other in cluster])
 
-    clusters = [groups] if groups else []
+    # Each cluster comes with the distances from one of its ends.
+    clusters = [(groups, gaps(groups[0], groups))] if groups else []
     while clusters:
-        cluster = clusters.pop()
+        cluster, left = clusters.pop()
         rewards = [reward for group in cluster for reward in group.rewards]
-        left = gaps(cluster[gaps(cluster[0], cluster).argmax()], cluster)
         right = gaps(cluster[left.argmax()], cluster)
-        centre, allowed = cluster[np.maximum(left, right).argmin()], reach(len(rewards))
+        offsets, allowed = np.maximum(left, right), reach(len(rewards))
+        central = itertools.compress(cluster, offsets == offsets.min())
+        centre = max(central, key=lambda group: group.mean)
         if not left.any() or (left.max() <= 2 * allowed and gaps(centre, cluster).max() <= allowed):
             yield Group(centre.point, rewards)
             continue
-        # In a tree most points are as far from one end as from the other: they go on together.
-        sides = np.sign(left - right)
-        parts = [[cluster[k] for k in np.flatnonzero(sides == side)] for side in (1, 0, -1)]
-        clusters += filter(None, parts)
+        for side, known in (left < right, left), (right < left, right):
+            clusters.append((list(itertools.compress(cluster, side)), known[side]))
+        # In a tree most points are as far from one end as from the other.
+        if others := list(itertools.compress(cluster, left == right)):
+            clusters.append((others, gaps(others[0], others)))
