@@ -219,7 +219,8 @@ def _nearness(claim: Real, truth: Real) -> str:
         error = bracket(tidy(symbolic(claim) - symbolic(truth)))[0]
     except UndecidedError:
         return ""
-    text = f". The claim is too {'high' if error > 0 else 'low'} by {symbolic(abs(error)).evalf(2)}"
+    size = str(symbolic(abs(error)).evalf(2)).lower()
+    text = f". The claim is too {'high' if error > 0 else 'low'} by {size}"
     places = math.floor(math.log10(error.denominator) - math.log10(2 * abs(error.numerator)))
     if places >= 1 and is_rational(claim):
         places = min(places, _places(claim) or places)

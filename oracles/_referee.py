@@ -14,7 +14,15 @@ from oracles._cover import SpaceCover
 from oracles._protocols import Ball, CoverTracker, OracleContractError, Point
 from oracles._ruler import Ruler, Side
 
-_RANDOM_PROBES = 48
+_MOST_PROBES = 48  # Of each kind.
+
+
+class Effort(NamedTuple):
+    """How a referee judges: what it forgives, and how many points of each kind it tries."""
+
+    rounding: Number
+    seed: int = 0
+    probes: int = _MOST_PROBES
 
 
 class Counterexample(NamedTuple):
@@ -31,11 +39,12 @@ def ball_text(ball: Ball) -> str:
     return f"Ball({written(ball.center)}, {written(ball.radius)})"
 
 
-def probes_of(space: Space, seed: int) -> list[Point]:
+def probes_of(space: Space, effort: Effort) -> list[Point]:
     """Return the points on which answers about a space are tried, the simplest first."""
     if space.is_empty:
         return []
-    return [*round_points(space), *random_points(space, _RANDOM_PROBES, seed)]
+    count = min(effort.probes, _MOST_PROBES)
+    return [*round_points(space, count), *random_points(space, count, effort.seed)]
 
 
 def unwrapped(oracle: Any) -> Any:
@@ -82,14 +91,14 @@ class CoverReferee:
     """
 
     def __init__(
-        self, oracle: Any, subject: Any, ordinal: int | Ordinal | None, rounding: Number, seed: int
+        self, oracle: Any, subject: Any, ordinal: int | Ordinal | None, effort: Effort
     ) -> None:
         self.name, self.ordinal = f"{type(unwrapped(oracle)).__name__}.uncovered", ordinal
         self.space = as_space(subject if ordinal is None else subject.space)
         self.target = self.space if ordinal is None else subject[ordinal]
         self.tolerance: Real = exact(getattr(oracle, "tolerance", 0) or 0, "the tolerance")
-        self.probes = probes_of(self.target, seed)
-        self.ruler = Ruler(self.space, self.probes, rounding)
+        self.probes = probes_of(self.target, effort)
+        self.ruler = Ruler(self.space, self.probes, effort.rounding)
         is_ours = type(unwrapped(oracle)).__module__.startswith("oracles._")
         self.rival = None if is_ours else _exact_oracle(self.target)
 
@@ -194,16 +203,16 @@ class CoverReferee:
 class DepthReferee:
     """Judges Depth: the set that it names must meet the balls' closure, and the next must not."""
 
-    def __init__(self, oracle: Any, sets: Decomposition, rounding: Number, seed: int) -> None:
+    def __init__(self, oracle: Any, sets: Decomposition, effort: Effort) -> None:
         self.name, self.sets = type(unwrapped(oracle)).__name__, sets
-        self.ruler = Ruler(sets.space, probes_of(sets.space, seed), rounding)
-        self._seed = seed
+        self._effort = effort
         self._probes: dict[int | Ordinal, list[Point]] = {}
+        self.ruler = Ruler(sets.space, self.probes(0), effort.rounding)
 
     def probes(self, ordinal: int | Ordinal) -> list[Point]:
         """Return some points of a set."""
         if ordinal not in self._probes:
-            self._probes[ordinal] = probes_of(self.sets[ordinal], self._seed)
+            self._probes[ordinal] = probes_of(self.sets[ordinal], self._effort)
         return self._probes[ordinal]
 
     def judge(self, balls: Sequence[Ball], answer: Any) -> None:

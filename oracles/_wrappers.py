@@ -17,6 +17,7 @@ from oracles._protocols import Ball, CoverTracker, Point
 from oracles._referee import (
     CoverReferee,
     DepthReferee,
+    Effort,
     require_decomposition,
     require_method,
     require_true_depth,
@@ -64,7 +65,7 @@ def checked(
         subject = getattr(oracle, attribute, None) if subject is None else subject
     if _is_depth(oracle):
         sets = require_decomposition(subject)
-        return _CheckedDepth(oracle, DepthReferee(oracle, sets, rounding, 0))
+        return _CheckedDepth(oracle, DepthReferee(oracle, sets, Effort(rounding)))
     require_method(oracle, "uncovered", "cover_oracle(space)")
     if subject is None:
         raise InputError(
@@ -72,7 +73,7 @@ def checked(
             "pass its space or its decomposition"
         )
     is_d_cover = isinstance(subject, Decomposition)
-    return (_CheckedDCover if is_d_cover else _CheckedCover)(oracle, subject, rounding)
+    return (_CheckedDCover if is_d_cover else _CheckedCover)(oracle, subject, Effort(rounding))
 
 
 def _is_depth(oracle: Any) -> bool:
@@ -153,9 +154,9 @@ class _Checked(_Wrapper):
 
 
 class _CheckedCover(_Checked):
-    def __init__(self, inner: Any, space: Any, rounding: Number) -> None:
+    def __init__(self, inner: Any, space: Any, effort: Effort) -> None:
         super().__init__(inner)
-        self._referee = CoverReferee(inner, space, None, rounding, 0)
+        self._referee = CoverReferee(inner, space, None, effort)
 
     def uncovered(self, balls: Iterable[Ball], /) -> Point | None:
         asked = read_balls(balls)
@@ -167,15 +168,15 @@ class _CheckedCover(_Checked):
 
 
 class _CheckedDCover(_Checked, _WithDepth):
-    def __init__(self, inner: Any, sets: Any, rounding: Number) -> None:
+    def __init__(self, inner: Any, sets: Any, effort: Effort) -> None:
         super().__init__(inner)
-        self._sets, self._rounding = sets, rounding
-        self._referees = {read_ordinal(0): CoverReferee(inner, sets, 0, rounding, 0)}
+        self._sets, self._effort = sets, effort
+        self._referees = {read_ordinal(0): CoverReferee(inner, sets, 0, effort)}
         require_true_depth(inner, sets)
 
     def _referee(self, ordinal: int | Ordinal) -> CoverReferee:
         if (k := read_ordinal(ordinal)) not in self._referees:
-            self._referees[k] = CoverReferee(self.__wrapped__, self._sets, k, self._rounding, 0)
+            self._referees[k] = CoverReferee(self.__wrapped__, self._sets, k, self._effort)
         return self._referees[k]
 
     def uncovered(self, ordinal: int | Ordinal, balls: Iterable[Ball], /) -> Point | None:

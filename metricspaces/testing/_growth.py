@@ -4,6 +4,7 @@ No finite scale refutes a dimension. So beside the exact laws, two checks here w
 and object only to a wide miss.
 """
 
+import itertools
 import math
 import time
 from fractions import Fraction
@@ -22,6 +23,8 @@ from metricspaces.testing._sample import Sample
 _LOCAL_POINTS = 12
 _HALVINGS = (2, 4, 6, 8, 10, 12, 15, 18, 22, 26, 32, 40, 50, 64, 80, 100, 128)
 _LEAST_HALVINGS = 64
+_FIRST_BURST = 10
+_DISTANCES_PER_PAIR = 200
 _SLOW_COUNT = 0.05
 _SLOPE_MARGIN = 0.1
 _ESTIMATE_MARGIN = 0.25
@@ -57,34 +60,40 @@ def check_local_dimensions(sample: Sample) -> None:
 def check_growth(sample: Sample) -> None:
     """COV is the rate at which covering numbers grow: the space's own, or those of a sample."""
     whole = dimensions(sample.space)
-    low, high = (to_float(tidy(end)) for end in (whole.cov.lower, whole.cov.upper))
+    low, high = _floats(whole.cov)
     if sample.space.finite_points() is not None or (low, high) == (0, math.inf):
         return
-    if (rates := _own_rates(sample)) is not None:
+    name, claim = "COV", whole.cov
+    if (rates := _own_rates(sample, whole.regular)) is not None:
         slowest, fastest, evidence = rates
         margin = _SLOPE_MARGIN * max(1, slowest)
     elif "not checked" in whole.cov.explain():
-        estimate = estimate_dimensions(sample.space, seed=sample.seed).cov
+        budget = _DISTANCES_PER_PAIR * len(sample.points) ** 2
+        estimate = estimate_dimensions(sample.space, seed=sample.seed, budget=budget).cov
         if not estimate.reliable:
             return
         slowest, fastest, margin = estimate.low, estimate.high, _ESTIMATE_MARGIN
         evidence = "the covering numbers of a sample"
+        if high >= slowest - margin:  # A sample may miss the fat parts, but not every open set.
+            name, claim, low = "MinCOV", whole.min_cov, _floats(whole.min_cov)[0]
     else:
         return
-    # COV is a limit superior, so only a regular space must grow that fast at the scales seen.
-    is_too_high = whole.regular and math.inf > low > fastest + margin
-    if is_too_high or high < slowest - margin:
+    if (is_too_high := math.inf > low > fastest + margin) or high < slowest - margin:
         rate = fastest if is_too_high else slowest
         raise sample.fault(
-            f"COV is said to be {whole.cov}, but {evidence} grow like r**-{rate:.2f}", rate
+            f"{name} is said to be {claim}, but {evidence} grow like r**-{rate:.2f}", rate
         )
+
+
+def _floats(value: Bounds) -> tuple[float, float]:
+    return to_float(tidy(value.lower)), to_float(tidy(value.upper))
 
 
 def _is_apart(low: Bounds, high: Bounds) -> bool:
     return is_less(tidy(low.upper), tidy(high.lower))
 
 
-def _own_rates(sample: Sample) -> tuple[float, float, str] | None:
+def _own_rates(sample: Sample, is_regular: bool) -> tuple[float, float, str] | None:
     """Bound the slope of log N over the finest scales that the space can count quickly."""
     counts: dict[int, Bounds] = {}
     for halvings in _HALVINGS:
@@ -102,9 +111,11 @@ def _own_rates(sample: Sample) -> tuple[float, float, str] | None:
     if (last := max(counts, default=0)) < _LEAST_HALVINGS:
         return None
     first = max(halvings for halvings in counts if 2 * halvings <= last)
-    coarse, fine = counts[first], counts[last]
-    return (
-        (math.log2(fine.lower) - math.log2(coarse.upper)) / (last - first),
-        (math.log2(fine.upper) - math.log2(coarse.lower)) / (last - first),
-        f"from 2**-{first} to 2**-{last} of the diameter its covering numbers",
-    )
+    slowest = (math.log2(counts[last].lower) - math.log2(counts[first].upper)) / (last - first)
+    fastest = (math.log2(counts[last].upper) - math.log2(counts[first].lower)) / (last - first)
+    if not is_regular:  # COV is a limit superior, and growth may come in bursts.
+        bursts = itertools.pairwise(n for n in counts if n >= _FIRST_BURST)
+        fastest = max(
+            (math.log2(counts[n].upper) - math.log2(counts[m].lower)) / (n - m) for m, n in bursts
+        )
+    return slowest, fastest, f"down to 2**-{last} of the diameter its covering numbers"

@@ -11,7 +11,7 @@ from metricspaces._probes import ROUNDING, round_points
 from oracles._referee import (
     CoverReferee,
     DepthReferee,
-    probes_of,
+    Effort,
     require_decomposition,
     require_method,
     require_true_depth,
@@ -23,6 +23,7 @@ from oracles.testing._tracker import TrackerGames
 
 _EXAMPLES = 100
 _MOST_SETS = 10
+_LEAST_PROBES = 4
 _LEAST_PER_SET = 30
 _GAMES_PER_HISTORY = 4
 
@@ -117,7 +118,8 @@ def check_depth_oracle(
     """
     require_method(oracle, "depth", "depth_oracle(decomposition)")
     examples, seed = whole(examples, "examples", 1), whole(seed, "the seed")
-    referee = DepthReferee(oracle, require_decomposition(decomposition), rounding, seed)
+    effort = Effort(rounding, seed, _LEAST_PROBES + examples // 2)
+    referee = DepthReferee(oracle, require_decomposition(decomposition), effort)
     _play(DepthGames(oracle, referee, _ordinals(decomposition), seed).schedule(examples))
 
 
@@ -127,11 +129,14 @@ def _cover_games(
     examples, seed = whole(examples, "examples", 1), whole(seed, "the seed")
     ordinals = _ordinals(subject) if isinstance(subject, Decomposition) else [None]
     share = max(examples // len(ordinals), min(examples, _LEAST_PER_SET))
+    effort = Effort(rounding, seed, _LEAST_PROBES + share)
+    around: list[Any] = []
     for ordinal in ordinals:
-        referee = CoverReferee(oracle, subject, ordinal, rounding, seed)
-        around = probes_of(referee.space, seed) if ordinal else []
-        centers = [x for pair in zip(referee.probes, around, strict=False) for x in pair]
-        maker = BallMaker(referee.ruler, centers or referee.probes, referee.tolerance, seed)
+        referee = CoverReferee(oracle, subject, ordinal, effort)
+        around = around or referee.probes  # Set 0 comes first, and is the whole space.
+        mixed = itertools.zip_longest(referee.probes, around if ordinal else [])
+        centers = [x for pair in mixed for x in pair if x is not None]
+        maker = BallMaker(referee.ruler, centers, referee.tolerance, seed)
         games = CoverGames(oracle, referee, maker)
         if not referee.probes:
             yield partial(games.ask, [])
@@ -145,7 +150,7 @@ def _cover_games(
 
 def _ordinals(sets: Decomposition) -> list[int | Ordinal]:
     """Return the first and last ordinals of a decomposition, and the ranks of some points."""
-    ranks = map(sets.rank, [] if sets.space.is_empty else round_points(sets.space)[:_MOST_SETS])
+    ranks = map(sets.rank, [] if sets.depth < 2 else round_points(sets.space, _MOST_SETS))
     return sorted(itertools.islice(dict.fromkeys([*sets._landmarks(), *ranks]), _MOST_SETS))
 
 
