@@ -113,7 +113,7 @@ def _print(name: str, found: DimensionEstimates, things: str) -> None:
     print(printable(name), end="\n\n")
     if len(found.scales):
         rows = np.unique(np.linspace(0, len(found.scales) - 1, _ROWS).round().astype(int))
-        curve = [(f"{found.scales[row]:.3g}", _count(found.counts[row])) for row in rows]
+        curve = [(f"{found.scales[row]:.3g}", _count(float(found.counts[row]))) for row in rows]
         print_table([("scale", "covering number (estimated)"), *curve])
         print()
     header = ("", "estimate", "interval", "scales", "reliable")
