@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import metricspaces as ms
 import oracles
@@ -13,6 +14,7 @@ from metricspaces._exact import Real, tidy, to_float
 from metricspaces._space import Point
 
 _FINEST = 30  # Gaps are differences of floats near 1, and mean little far below 2**-30.
+_DRIFT = 0.05  # Shells reach their power law late, and a fit over few of them runs high.
 _NET_ERROR = 2  # The factor by which a net's size may stray from the covering number.
 
 
@@ -24,7 +26,8 @@ def estimate(instance: Instance, c: Real | None, budget: int, seed: int) -> ms.E
         limit = ms.Estimate(0, 0, 0, tuple(scales), True, "all the fine shells are empty")
     else:
         ceiling = to_float(tidy(ms.dimensions(instance.space).cov.upper))
-        limit = clamp(fit_exponent(scales, counts), 0, ceiling)
+        fit = fit_exponent(scales, counts)
+        limit = clamp(replace(fit, low=fit.low - _DRIFT, high=fit.high + _DRIFT), 0, ceiling)
     if c is None:
         return limit
 
@@ -47,7 +50,7 @@ def _shell_counts(instance: Instance, budget: int, seed: int) -> Iterator[int]:
     """Yield the number of net points in the shells at r = 1, 1/2, ..., while the budget lasts.
 
     A net point's ball has an eighth of its gap as radius, so the net is as fine in each shell as
-    the definition asks. Near the optimum the radii stop falling at the scale in hand.
+    the definition asks. A point of a later shell has for now any ball that misses this one.
     """
     held: list[tuple[float, int, Point]] = []
     # A steep payoff needs smaller balls, or they would hide points with a smaller gap.
@@ -68,7 +71,8 @@ def _shell_counts(instance: Instance, budget: int, seed: int) -> Iterator[int]:
                 gap, key = instance.gap(point), size
                 if gap > 0:
                     shells[math.floor(-math.log2(gap))] += 1
-            tracker.set_ball(key, point, share * max(gap, least))
+            harmless = (least - gap) / instance.lipschitz
+            tracker.set_ball(key, point, max(share * max(gap, least), harmless))
             if gap < least:
                 held.append((gap, key, point))
         yield shells[j]

@@ -33,7 +33,7 @@ def draw(groups: Mapping[tuple[str, str], Sequence[Run]], path: str | Path | Non
             runs = groups[learner, instance]
             lines.append(draw_regret(curves, runs, f"C{place}"))
             draw_arms(panel, runs[0], f"C{place}")
-            panel.set_title(f"arms of {learner}", parse_math=False)
+            panel.set_title(f"{learner}: arms", parse_math=False)
             if place:
                 panel.sharex(panels[0])
                 panel.sharey(panels[0])

@@ -9,13 +9,14 @@ import numpy as np
 
 from algorithms._instances.instance import Instance, require_instance
 from algorithms._noise import Noise
-from algorithms._protocols import Learner, Trial
+from algorithms._protocols import EVERY_REWARD, Learner, Trial
 from algorithms._simulation.run import Run, marks, phase_ends
 from metricspaces import InputError
 from metricspaces._exact import Number, whole
 from metricspaces._space import brief
 
 MOST_ROUNDS = 2**62
+_MOST_SAMPLES = 2**20
 _MOST_REMEMBERED = 2**18
 _REWARD_STREAM = 1  # Keeps the rewards independent of a learner that was given the same seed.
 
@@ -51,11 +52,13 @@ def simulate(
 
     ends = tuple(phase_ends(learner.round, rounds))
     pending, curve, targets = marks(learner.round, rounds), [(0, 0.0)], []
-    played, regret, active = 0, 0.0, learner.snapshot().arms
+    played, regret, longest, active = 0, 0.0, rounds, learner.snapshot().arms
     with progress_bar(rounds, "rounds", progress) as advance:
         for stop in sorted({*ends, rounds} - {0}):
             while played < stop:
-                trial = learner.ask_stretch(stop - played)
+                trial = learner.ask_stretch(min(stop - played, longest))
+                if trial.rounds > _MOST_SAMPLES and _needs_every_reward(trial):
+                    longest = _MOST_SAMPLES  # Stretches grow gently, so this one still fits.
                 mean = mean_of(trial.point)
                 try:
                     learner.tell_stretch(trial, _rewards(trial, mean, noise, rng))
@@ -90,6 +93,10 @@ def progress_bar(total: int, unit: str, wanted: bool) -> Iterator[Callable[[int]
         total=total, unit=f" {unit}", unit_scale=total > 999, leave=False, disable=None
     ) as bar:
         yield bar.update
+
+
+def _needs_every_reward(trial: Trial) -> bool:
+    return trial.needs_samples and trial.window == EVERY_REWARD
 
 
 def _rewards(

@@ -108,7 +108,7 @@ def test_compare_prints_writes_and_draws(zooming, tmp_path):
     assert status == 0
     assert [line.split()[0] for line in out.splitlines()[1:]] == ["algorithm", "zooming", "naive"]
     assert len((tmp_path / "runs.csv").read_text().splitlines()) == 1 + 2 * 2
-    assert "arms of naive" in (tmp_path / "runs.svg").read_text()
+    assert "naive: arms" in (tmp_path / "runs.svg").read_text()
 
 
 def test_a_row_of_compare_is_a_run(report):

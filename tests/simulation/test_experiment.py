@@ -39,7 +39,7 @@ def test_a_dask_cluster_gives_identical_results(serial, capsys):
     distributed = pytest.importorskip("distributed")
     from algorithms._cli.main import main
 
-    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    settings = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1"}
     with distributed.LocalCluster(**settings, dashboard_address="127.0.0.1:0") as cluster:
         with distributed.Client(cluster) as client:
             assert al.experiment(LEARNERS, INSTANCES, 300, 3, client=client) == serial

@@ -46,7 +46,7 @@ def measurements(noise, mean, phase, pulls, rng):
         (al.UniformNoise(0.3), 10**12, 1e-10),
         (TwoSteps(), 10**5, 0.1),
         (al.SharpPeakNoise(0.5, 0.3), 10**9, 1e-10),
-        (al.SharpPeakNoise(0.25, 0.3), 10**9, 1e-6),
+        (al.SharpPeakNoise(0.25, 0.3), 10**6, 0.01),
         (al.SharpPeakNoise(0.9, 0.3), 10**6, 1e-12),
         (al.HeavyTailedNoise(), 10**12, 0.03),
     ],

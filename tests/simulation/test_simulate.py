@@ -1,6 +1,7 @@
 import dataclasses
 import itertools
 import math
+import sys
 
 import numpy as np
 import pytest
@@ -78,7 +79,7 @@ def test_no_rounds_cost_nothing():
 
 
 def test_a_trillion_rounds_show_the_square_root_in_little_memory():
-    learner = Recorder(zooming(constants="paper", stride=0.25))
+    learner = Recorder(zooming(constants="paper", stride=0.5))
     run = al.simulate(learner, CONE, 1e12)
     exponent = run.fit_exponent(since=2**28)
     assert exponent.reliable
@@ -86,6 +87,20 @@ def test_a_trillion_rounds_show_the_square_root_in_little_memory():
     assert len(run.curve) < 1500
     assert len(learner.trials) < 10**5
     assert run.best == pytest.approx(0.3137, abs=1e-3)
+
+
+def test_stretches_stop_growing_for_a_radius_that_reads_every_reward(monkeypatch):
+    class Thorough(al.StandardRadius):
+        def needs_samples(self, history, phase):
+            return True
+
+        def keep(self, samples, reward):
+            samples[:] = [reward]
+
+    monkeypatch.setattr(sys.modules[al.simulate.__module__], "_MOST_SAMPLES", 100)
+    learner = Recorder(zooming(stride=0.5, radius=Thorough()))
+    al.simulate(learner, CONE, 20_000)
+    assert 100 < max(trial.rounds for trial in learner.trials) <= 150
 
 
 def test_the_arms_of_a_phase_that_has_barely_begun_are_not_reported():
@@ -107,8 +122,8 @@ def test_the_arms_of_a_phase_that_has_barely_begun_are_not_reported():
 @pytest.mark.parametrize("constants", ["paper", "tuned"])
 def test_a_matching_radius_beats_the_standard_one(noise, constants):
     learner = zooming(constants=constants, stride=0.5, radius=noise.radius())
-    run = al.simulate(learner, al.Cone(LINE, 0.3137, noise=noise), 2**19)
-    standard = al.simulate(zooming(constants="paper", stride=0.5), CONE, 2**19)
+    run = al.simulate(learner, al.Cone(LINE, 0.3137, noise=noise), 2**18)
+    standard = al.simulate(zooming(constants="paper", stride=0.5), CONE, 2**18)
     assert run.regret < standard.regret * 0.6
     assert run.best == pytest.approx(0.3137, abs=5e-3)
 

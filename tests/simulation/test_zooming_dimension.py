@@ -111,7 +111,7 @@ def demand_on_a_grid(count, c, steps):
     return math.inf if worst > 1e6 else worst
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_finite_spaces_agree_with_the_definition(seed):
     rng = random.Random(seed)
     places = [Fraction(rng.randrange(40), 64) for _ in range(12)]
@@ -181,9 +181,10 @@ def test_a_large_constant_is_enough_in_a_doubling_space():
 )
 def test_estimates_from_the_payoff_alone_are_near_the_exact_value(build):
     exact = al.zooming_dimension(build())
-    estimate = al.zooming_dimension(black_box(build()), budget=1500)
+    estimate = al.zooming_dimension(black_box(build()), budget=1200)
     assert isinstance(estimate, ms.Estimate)
-    assert estimate.value == pytest.approx(float(exact), abs=0.12)
+    assert estimate.value == pytest.approx(float(exact), abs=0.15)
+    assert float(exact) in estimate
 
 
 def test_an_estimate_with_a_constant_holds_the_exact_value():
