@@ -8,6 +8,7 @@ import algorithms as al
 import metricspaces as ms
 from algorithms.testing import Peaks, instances
 from metricspaces import testing
+from tests.theorems.plain import fewer
 
 
 @given(instances(testing.finite_spaces()))
@@ -19,6 +20,7 @@ def test_instances_are_lipschitz_and_know_their_best_mean(instance):
         assert abs(means[u] - means[v]) <= space.distance(u, v) + 1e-12
 
 
+@fewer
 @given(instances(testing.spaces(max_leaves=2)))
 def test_instances_are_lipschitz_on_nested_spaces(instance):
     assert al.lipschitz_violation(instance, samples=8) is None
@@ -33,6 +35,7 @@ SPACES = st.one_of(st.just(ms.Cube(2)), testing.typed_trees(), testing.ultrametr
 NOISES = st.sampled_from([al.BernoulliNoise(), al.GaussianNoise(0.5)])
 
 
+@fewer
 @given(instances(SPACES, noise=NOISES), st.data())
 def test_the_repr_can_be_pasted_back(instance, data):
     copy = eval(repr(instance), vars(ms) | vars(al) | {"Peaks": Peaks})

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import algorithms as al
 import metricspaces as ms
+import oracles
 from algorithms.testing import Peaks, instances
 from tests.theorems import plain, runs
 
@@ -19,9 +20,10 @@ LEARNERS = st.sampled_from([runs.quota_zooming, runs.transfinite_zooming])
 
 
 def test_quotas_hold():
-    learner, layers = runs.quota_zooming(AT_THE_LEAF, d := 1.7), ms.fat_decomposition(FAT)
+    # A narrow radius reaches the quota sooner, and does not change it.
+    learner = runs.quota_zooming(AT_THE_LEAF, d := 1.7, radius=al.StandardRadius(1))
+    layers = ms.fat_decomposition(FAT)
     runs.through(20, learner, AT_THE_LEAF)
-    was_full = False
     for _ in range(32):  # Through phase 21, one of the first whose quota admits an arm.
         al.simulate(learner, AT_THE_LEAF, 2**16)
         state = learner.snapshot()
@@ -33,8 +35,10 @@ def test_quotas_hold():
         assert len(net) <= rho**-d / 2 + 1e-9
         assert all(size <= quota for size in sizes)
         assert all(arm.point in layers[arm.pool] for arm in pooled)
-        was_full |= any(size + 1 > quota for size in sizes)
-    assert was_full
+    # The quota, and nothing else, now keeps an uncovered point from being activated.
+    assert max(sizes) + 1 > quota
+    balls = [oracles.Ball(arm.point, arm.radius) for arm in state.arms]
+    assert oracles.cover_oracle(FAT).uncovered(balls) is not None
 
 
 @plain.fewer

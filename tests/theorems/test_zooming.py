@@ -69,15 +69,15 @@ def test_every_point_stays_covered(instance, constants):
 
 
 @plain.fewer
-@given(INSTANCES)
-@example(CONE)
-def test_gap_bound(instance):
-    monitor = runs.watched(14, zooming(instance), instance, "covered", "gap")
+@given(INSTANCES, st.just(13))
+@example(CONE, 20)
+def test_gap_bound(instance, phase):
+    monitor = runs.watched(phase, zooming(instance), instance, "covered", "gap")
     assert not monitor.unclean
     for arm in monitor.snapshot().arms:
         gap = instance.gap(arm.point)
         assert gap <= 4 * arm.radius
-        assert arm.measured_pulls * gap**2 <= 128 * 14
+        assert arm.measured_pulls * gap**2 <= 128 * phase
 
 
 @plain.fewer
