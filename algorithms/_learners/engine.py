@@ -20,7 +20,7 @@ from algorithms._protocols import EVERY_REWARD, Snapshot, Trial
 from metricspaces import BudgetError, InputError, Ordinal
 from metricspaces._exact import whole
 
-MOST_OPEN_TRIALS = 10**7
+LARGEST_BATCH = 10**7
 LAST_PHASE = 200
 _new_tuple = tuple.__new__  # twice as fast as calling Trial
 
@@ -95,7 +95,7 @@ class Engine:
 
     def ask_batch(self, size: int) -> list[Trial]:
         """Return the trials for the next `size` rounds, which spread out as open trials do."""
-        return [self.ask() for _ in range(whole(size, "size", 0, MOST_OPEN_TRIALS))]
+        return [self.ask() for _ in range(whole(size, "size", 0, LARGEST_BATCH))]
 
     def ask_stretch(self, limit: int) -> Trial:
         """Return one trial for the next rounds, at most `limit`, that all go to the same point."""
@@ -207,7 +207,7 @@ class Engine:
     def _find(self, trial: Trial | int) -> tuple[Trial, Arm | None]:
         number = trial[0] if type(trial) is Trial else trial
         if type(number) is not int:
-            number = whole(number, "a trial that is not a Trial")
+            number = whole(number, "the trial must be one from ask(), or its id, which")
         entry = self._open.get(number)
         if entry is None:
             known = 0 <= number < self._asked

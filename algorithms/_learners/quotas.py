@@ -82,8 +82,9 @@ class _Rationed(LiveEngine):
 class QuotaZooming(_Rationed):
     """Zoom within each set of a finite fat decomposition, up to a quota of arms for each.
 
-    `dimension` should exceed the d of the decomposition. The regret exponent is then at most
-    (dimension + 1) / (dimension + 2), however large COV is. The options are those of `Zooming`.
+    `dimension` should exceed the d of the decomposition. With the paper's constants the regret
+    exponent is then at most (dimension + 1) / (dimension + 2), however large COV is. The options
+    are those of `Zooming`.
     """
 
     _kind = "QuotaZooming"

@@ -16,6 +16,7 @@ from metricspaces._exact import exact, positive, to_float
 
 # Beyond this a refresh could cut the standard radius by more than a quarter.
 LARGEST_STRIDE = 7 / 9
+_LARGEST_DIMENSION = 10**6
 _ROUNDING = 1e-12
 
 
@@ -66,8 +67,8 @@ def read_settings(options: Options) -> Settings:
 def read_dimension(dimension: Any) -> float:
     """Read a target dimension, which may be an exact `Bounds`."""
     value = to_float(exact(dimension, "dimension"))
-    if not 0 <= value < math.inf:
-        raise InputError(f"dimension must be finite and at least 0, not {dimension}")
+    if not 0 <= value <= _LARGEST_DIMENSION:
+        raise InputError(f"dimension must be from 0 to {_LARGEST_DIMENSION:,}, not {dimension}")
     return value
 
 

@@ -26,7 +26,7 @@ class TunedScoring(Scoring):
         self._zooms = zooms
 
     def error(self, pulls: int) -> float:
-        """Return the largest radius that an arm can have after this many pulls."""
+        """Return two standard errors of the mean of this many pulls, at the worst variance."""
         variance = 1 / 4 if self._variance is None else self._variance + 1 / (4 * pulls)
         return _STANDARD_ERRORS * math.sqrt(variance / pulls)
 

@@ -187,7 +187,7 @@ def test_the_wrong_oracle_or_dimension_is_refused():
         (lambda: QuotaZooming(Line(), 1), "not a D-Cover oracle"),
         (lambda: TransfiniteZooming(Bush(), Bush(), 1), "not a Depth oracle"),
         (lambda: QuotaZooming(endless, 1), "use TransfiniteZooming"),
-        (lambda: Naive(Line(), -1), "at least 0"),
+        (lambda: Naive(Line(), -1), "from 0 to"),
         (lambda: Naive(Line(), math.inf), "finite"),
     ]:
         with pytest.raises(ms.InputError, match=message):
