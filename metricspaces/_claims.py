@@ -34,6 +34,7 @@ from metricspaces._space import Point, Space, as_space, brief
 
 _HINT_SECONDS = 1
 _MOST_PLACES = 40
+_LARGEST_DECIMAL = 10**15
 
 
 class _Quantity(NamedTuple):
@@ -234,15 +235,12 @@ def _places(number: int | Fraction) -> int | None:
 
 
 def _text(value: Any) -> str:
-    """Write a number as it was probably typed: 0.63 and 1/3."""
+    """Write a number as it was probably typed, the shorter way: 0.63 and 1/3."""
     number = exact(value, infinite=True)
-    if isinstance(number, Fraction) and number.denominator > 16:
-        if (places := _places(number)) is not None and places <= 15:
-            whole, digits = divmod(int(abs(number) * 10**places), 10**places)
-            return f"{'-' * (number < 0)}{whole}.{digits:0{places}}"
-        if 1e-4 < abs(number) < 1e4 and number.numerator > 2**32:
-            return repr(float(number)) if float(number) == number else show(number)
-    return show(number)
+    texts = [show(number)]
+    if isinstance(number, Fraction) and abs(number) < _LARGEST_DECIMAL:
+        texts += [repr(float(number))] * (exact(float(number)) == number)
+    return min(texts, key=lambda text: (text.startswith("about"), len(text)))
 
 
 def _valued(value: Real) -> str:

@@ -6,8 +6,9 @@ short paths.
 """
 
 import itertools
+import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,27 +26,49 @@ _GRAINS = (1, 2, 4, 2, 8, 3, 4, 10, 16)
 _DENSITIES = (1.0, 0.05, 1.0, 0.3, 0.02)
 
 
-class _RoundGenerator(np.random.Generator):
-    """Draws multiples of 1/grain, 1 included, and with probability 1 - density plain 0."""
+class _Rigged(np.random.Generator):
+    """A generator whose `random` and `uniform` follow `_share`."""
 
-    def __init__(self, seed: int, grain: int, density: float) -> None:
-        super().__init__(np.random.PCG64(seed))
-        self._grain, self._density, self._draws = grain, density, 0
+    _draws = 0
+    _share: Callable[..., Any]
 
     def random(self, size: Any = None, *rest: Any, **options: Any) -> Any:
         self._draws += 1
         if self._draws > _RIGGED_DRAWS or rest or options:
             return super().random(size, *rest, **options)
-        steps = super().random(size) * (self._grain + 1) // 1
-        # The first few draws make a coarse choice, such as the top of a path.
-        is_kept = super().random() < max(self._density, 0.7 * (self._draws <= 6))
-        return steps * is_kept / self._grain
+        return self._share(size)
 
     def uniform(self, low: Any = 0.0, high: Any = 1.0, size: Any = None) -> Any:
         if np.ndim(low) or np.ndim(high):
             low, high = np.broadcast_arrays(low, high)
             size = low.shape if size is None else size
         return low + (high - low) * self.random(size)
+
+
+class _StuckGenerator(_Rigged):
+    """Draws one value over and over."""
+
+    def __init__(self, value: float) -> None:
+        super().__init__(np.random.PCG64(0))
+        self._value = value
+
+    def _share(self, size: Any) -> Any:
+        return self._value if size is None else np.full(size, self._value)
+
+
+class _RoundGenerator(_Rigged):
+    """Draws multiples of 1/grain, 1 included, and with probability 1 - density plain 0."""
+
+    def __init__(self, seed: int, grain: int, density: float) -> None:
+        super().__init__(np.random.PCG64(seed))
+        self._grain, self._density = grain, density
+
+    def _share(self, size: Any) -> Any:
+        honest = np.random.Generator.random
+        steps = honest(self, size) * (self._grain + 1) // 1
+        # The first few draws make a coarse choice, such as the top of a path.
+        is_kept = honest(self) < max(self._density, 0.7 * (self._draws <= 6))
+        return steps * is_kept / self._grain
 
 
 def round_points(space: Space, tries: int = 48) -> list[Point]:
@@ -56,13 +79,27 @@ def round_points(space: Space, tries: int = 48) -> list[Point]:
     for known in (space.finite_points(), space._extremes()):
         found += itertools.islice(known or (), _LISTED)
     riggings = zip(range(tries), itertools.cycle(_GRAINS), itertools.cycle(_DENSITIES))
-    for rigging in itertools.chain([(0, 1, 0.0)], riggings):
+    generators = [_StuckGenerator(0.0), *(_RoundGenerator(*rigging) for rigging in riggings)]
+    return simplest_first(found + _drawn_with(space, generators))
+
+
+def end_points(space: Space) -> list[Point]:
+    """Return the first and the last point that `sample` can give, as far as it gives them."""
+    lasts = _drawn_with(space, [_StuckGenerator(1.0), _StuckGenerator(math.nextafter(1, 0))])
+    listed = space.finite_points()
+    ends = [listed[-1]] if isinstance(listed, Sequence) and listed else lasts[:1]
+    return _drawn_with(space, [_StuckGenerator(0.0)]) + ends
+
+
+def _drawn_with(space: Space, generators: Iterable[np.random.Generator]) -> list[Point]:
+    found = []
+    for generator in generators:
         try:
-            if (point := space.sample(_RoundGenerator(*rigging))) in space:
+            if (point := space.sample(generator)) in space:
                 found.append(point)
         except Exception:  # No sampler has promised to bear a draw of exactly 0 or 1.
             continue
-    return simplest_first(found)
+    return found
 
 
 def random_points(space: Space, count: int, seed: int) -> list[Point]:

@@ -14,7 +14,7 @@ from oracles._cover import SpaceCover
 from oracles._protocols import Ball, CoverTracker, OracleContractError, Point
 from oracles._ruler import Ruler, Side
 
-_MOST_PROBES = 48  # Of each kind.
+_ROUND_PROBES = 48
 
 
 class Effort(NamedTuple):
@@ -22,7 +22,7 @@ class Effort(NamedTuple):
 
     rounding: Number
     seed: int = 0
-    probes: int = _MOST_PROBES
+    probes: int = _ROUND_PROBES
 
 
 class Counterexample(NamedTuple):
@@ -43,8 +43,8 @@ def probes_of(space: Space, effort: Effort) -> list[Point]:
     """Return the points on which answers about a space are tried, the simplest first."""
     if space.is_empty:
         return []
-    count = min(effort.probes, _MOST_PROBES)
-    return [*round_points(space, count), *random_points(space, count, effort.seed)]
+    simple = round_points(space, min(effort.probes, _ROUND_PROBES))
+    return [*simple, *random_points(space, effort.probes, effort.seed)]
 
 
 def unwrapped(oracle: Any) -> Any:

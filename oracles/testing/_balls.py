@@ -22,7 +22,7 @@ class BallMaker:
         self.rng = random.Random(seed)
         self.centers = centers
         self._ruler, self._space = ruler, ruler.space
-        self._tolerance = to_float(tolerance)
+        self.least_margin = 1.5 * to_float(tolerance)
 
     def pick(self, points: Sequence[Point], maturity: float = 1) -> Point:
         """Draw a point, mostly from the front of the list while `maturity` is near 0."""
@@ -45,7 +45,7 @@ class BallMaker:
 
     def margin(self) -> float:
         """Draw a room to leave around a point: mostly none, but always over the tolerance."""
-        return max(self.rng.choice(_MARGINS) * self._ruler.size, 1.5 * self._tolerance)
+        return max(self.rng.choice(_MARGINS) * self._ruler.size, self.least_margin)
 
     def reaching(self, center: Point, target: Point, margin: float = 0) -> Ball | None:
         """Return the ball whose rim is `margin` short of a target, if there is room for one."""

@@ -6,12 +6,12 @@ ball then holds it by a hair.
 """
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
 from metricspaces import UndecidedError
-from metricspaces._probes import written
+from metricspaces._probes import coordinates, end_points, is_short, simplest_first, written
 from oracles._protocols import Ball, OracleContractError, Point
 from oracles._referee import Counterexample, CoverReferee, ball_text
 from oracles._ruler import Side
@@ -20,6 +20,9 @@ from oracles.testing._shrink import shrink
 
 _FIRST_BALLS = 12
 _SHORT_GAME, _LONG_GAME = 5, 40
+_HAIR = 2**-20
+_LONGEST_FILL = 64
+_LISTED_CENTERS = 400
 _CROWD = 150
 _SPECKS = (0, 10, 20)
 _TIES_TO_CONVICT = 16
@@ -38,17 +41,28 @@ class CoverGames:
     def schedule(self, examples: int) -> Iterator[Callable[[], object]]:
         """Yield the games, those on the simplest points first."""
         yield self._specks
+        ordered = simplest_first(self.referee.probes)
+        yield from (partial(self._glance, target) for target in ordered[: 2 * examples])
+        targets = self._targets(ordered)
         for number in range(examples):
-            target = self.maker.pick(self.referee.probes, number / examples)
             if number % 40 == 19:
                 yield self._crowd
             elif number % 5 == 3:
                 yield self._scatter
             elif number % 5 == 4:
-                yield partial(self._fill, self.maker.radius())
+                yield partial(self._fill, self.maker.radius(), 2 * _SHORT_GAME)
             else:
-                yield partial(self._hide, target, _LONG_GAME if number % 20 == 10 else _SHORT_GAME)
+                steps = _LONG_GAME if number % 20 == 10 else _SHORT_GAME
+                yield partial(self._hide, next(targets), steps)
+        for end in end_points(self.referee.target):
+            yield partial(self._corner, end)
+        yield partial(self._fill, self.maker.radius() / 2**10, min(examples, _LONGEST_FILL))
         yield self._review_ties
+
+    def _targets(self, ordered: list[Point]) -> Iterator[Point]:
+        """Yield the simplest probes and random ones in turn, so that few come up twice."""
+        shuffled = self.maker.rng.sample(ordered, len(ordered))
+        return itertools.cycle(x for pair in zip(ordered, shuffled, strict=True) for x in pair)
 
     # ----- The games
 
@@ -58,14 +72,33 @@ class CoverGames:
         centers = [maker.pick(maker.centers) for _ in range(2 * _FIRST_BALLS)]
         if maker.flip():
             centers.sort(key=lambda center: -measure(center, target))
+        return list(itertools.islice(self._closing_in(target, margin, centers), _FIRST_BALLS))
+
+    def _closing_in(self, target: Point, margin: float, centers: Iterable[Point]) -> Iterator[Ball]:
+        """Yield a ball that stops short of the target on each centre that is still uncovered."""
         balls: list[Ball] = []
         for center in centers:
-            if (
-                len(balls) < _FIRST_BALLS
-                and self.referee.cover_of(center, balls) is not Side.INSIDE
-            ):
-                balls += filter(None, [maker.reaching(center, target, margin)])
-        return balls
+            is_free = self.referee.cover_of(center, balls) is not Side.INSIDE
+            if is_free and (ball := self.maker.reaching(center, target, margin)):
+                balls.append(ball)
+                yield ball
+
+    def _glance(self, target: Point) -> None:
+        """One question, with a few wide balls. They touch the target if floats allow no excuse."""
+        measure = self.referee.space._float_distance
+        centers = sorted(self.maker.centers[:_FIRST_BALLS], key=lambda x: -measure(x, target))
+        is_plain = all(map(is_short, coordinates(target)))
+        if is_plain:
+            centers.sort(key=lambda center: not all(map(is_short, coordinates(center))))
+        margin = max(self.maker.least_margin, 0 if is_plain else _HAIR * self.referee.ruler.size)
+        self.ask(list(self._closing_in(target, margin, centers)), target)
+
+    def _corner(self, target: Point) -> None:
+        """Leave out only the first point or the last, where a loop is most often one short."""
+        listed = self.referee.target.finite_points() or self.maker.centers[:_FIRST_BALLS]
+        centers = itertools.islice(listed, _LISTED_CENTERS)
+        margin = self.maker.least_margin
+        self._pursue(target, margin, list(self._closing_in(target, margin, centers)), _SHORT_GAME)
 
     def _hide(self, target: Point, steps: int) -> None:
         margin = self.maker.margin()
@@ -76,6 +109,9 @@ class CoverGames:
                 : self.maker.flip() + 1
             ]
             self.maker.rng.shuffle(balls)
+        self._pursue(target, margin, balls, steps)
+
+    def _pursue(self, target: Point, margin: float, balls: list[Ball], steps: int) -> None:
         for _ in range(steps):
             point = self.ask(balls, target)
             if point is None or (ball := self.maker.reaching(point, target, margin)) is None:
@@ -97,10 +133,10 @@ class CoverGames:
             if self.ask(balls) is None:
                 return
 
-    def _fill(self, radius: float) -> None:
+    def _fill(self, radius: float, steps: int) -> None:
         """Put a ball on each answer, as a learner does."""
         balls: list[Ball] = []
-        while len(balls) < 2 * _SHORT_GAME and (point := self.ask(balls)) is not None:
+        while len(balls) < steps and (point := self.ask(balls)) is not None:
             balls = [*balls, Ball(point, radius)]
 
     def _crowd(self) -> None:

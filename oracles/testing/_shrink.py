@@ -8,7 +8,7 @@ from oracles._protocols import OracleContractError
 T = TypeVar("T")
 Trial = Callable[[list[T]], OracleContractError | None]
 
-_MOST_WORK = 5000  # Items, summed over the trials.
+_MOST_WORK = 3000  # Items, summed over the trials.
 
 
 def shrink(

@@ -31,6 +31,11 @@ class MissesTheLeftEnd(Sweep):
         super().__init__(low=2**-40)
 
 
+class BlindSpot(Sweep):
+    def uncovered(self, balls):
+        return super().uncovered([*balls, Ball(0.725, 0.024)])
+
+
 class MergesTouchingBalls(Sweep):
     def holds(self, start, x, end):
         return start <= x < end if 0 < x < 1 else start < x < end

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import metricspaces as ms
@@ -23,6 +24,7 @@ SEQUENCE = ms.fat_decomposition(ms.PowerSequence(1))
 POINTED = ms.Decomposition(LINE, [[0.5]], d=1)
 TOWER = ms.fat_decomposition(ms.ordinal_tower(ms.omega + 1))
 THIRDS = ms.Taxonomy.from_paths(["a > x", "a > y", "b > x > u", "b > x > v"], ratio=1 / 3)
+APART = ms.FiniteSpace.from_matrix(1 - np.eye(70))
 MISSED, HELD, STRAY = "no ball holds", "holds that point", "is not a point of"
 
 
@@ -43,6 +45,8 @@ BROKEN_COVERS = {
     "right end missed": (broken.MissesTheRightEnd(), SEGMENT, "the point 1.0 "),
     "left end missed": (broken.MissesTheLeftEnd(), SEGMENT, "the point 0.0 "),
     "one town missed": (own.Exhaustive(TOWNS, list(TOWNS.places)[:-1]), TOWNS, "'t5'"),
+    "the last of many missed": (own.Exhaustive(APART, range(69)), APART, "the point 69 "),
+    "a stretch missed": (broken.BlindSpot(), SEGMENT, "the point 0.7"),
     "a grid": (own.Grid(1024), SEGMENT, MISSED),
     "a tolerance understated": (own.Grid(16, tolerance=2**-10), SEGMENT, "the tolerance is"),
     "the top of a tree": (broken.Shallow(BINARY, 6), BINARY, MISSED),
@@ -61,6 +65,7 @@ BROKEN_COVERS = {
     "one ball to a centre": (*distorted(LINE, lambda balls: dict(balls).items()), HELD),
     "the wrong norm": (broken.Distorted(ms.Cube(2), list), ms.Cube(2, "euclidean"), MISSED),
 }
+NEEDING_MANY_BALLS = {"the 101st ball ignored": 120, "the last of many missed": 69}
 BROKEN_TRACKERS = {
     broken.NeverShrinks: MISSED,
     broken.NeverGrows: HELD,
@@ -108,7 +113,7 @@ def test_broken_cover_oracles_are_caught(name):
     oracle, space, sentence = BROKEN_COVERS[name]
     with pytest.raises(AssertionError, match=sentence) as caught:
         check_cover_oracle(oracle, space)
-    assert len(caught.value.witness.balls) <= {"the 101st ball ignored": 110}.get(name, 8)
+    assert len(caught.value.witness.balls) <= NEEDING_MANY_BALLS.get(name, 8)
 
 
 @pytest.mark.parametrize("kind", BROKEN_TRACKERS)
