@@ -67,7 +67,7 @@ def test_quota_zooming_is_the_printed_algorithm(factor):
     assert {arm.pool for arm in learner.snapshot().arms} >= {None, 0, 1}
 
 
-@pytest.mark.parametrize(("dimension", "factor"), [(0.4, 8), (1, 8), (1, 1)])
+@pytest.mark.parametrize(("dimension", "factor"), [(0.4, 8), (1, 8), (1, 1), (0, 1500)])
 def test_transfinite_zooming_is_the_printed_algorithm(dimension, factor):
     ours, theirs = RotatingDepth(), RotatingDepth()
     radius = None if factor == 8 else StandardRadius(factor * math.log(2))
@@ -76,7 +76,10 @@ def test_transfinite_zooming_is_the_printed_algorithm(dimension, factor):
     algorithm = printed.transfinite(Bush(), theirs, dimension, factor)
     assert points == transcribed(algorithm, twig_payoff, 3000)
     assert [[(c, r.expected) for c, r in balls] for balls in ours.asked] == theirs.asked
-    assert any(arm.pool is not None for arm in learner.snapshot().arms)
+    if factor > 8:  # no arm becomes sharp enough to ask Depth about
+        assert (ours.asked, learner.target) == ([], 0)
+    else:
+        assert any(arm.pool is not None for arm in learner.snapshot().arms)
 
 
 def test_the_quota_first_admits_an_arm_in_phase_26_at_dimension_one():
