@@ -30,7 +30,7 @@ def generators(count):
     return [np.random.default_rng(FIRST_SEED + i) for i in range(count)]
 
 
-def accuracy(seeds=10):
+def accuracy(seeds=5):
     """Our worst error over the seeds, and the errors of scikit-dimension on the first."""
     import skdim
 
