@@ -72,7 +72,7 @@ def draw_arms(axes: Axes, run: Run, color: str) -> None:
     heights = np.array(pulls, dtype=float)
     if all(type(p) is tuple and len(p) == 2 and all(map(_is_coordinate, p)) for p in points):
         x, y = np.array(points, dtype=float).T
-        axes.scatter(x, y, s=2 + 150 * heights / heights.max(), color=color, alpha=0.5, lw=0)
+        axes.scatter(x, y, s=7 + 120 * heights / heights.max(), color=color, alpha=0.6, lw=0)
         axes.set(xlabel="x (area shows pulls)", ylabel="y")
     else:
         # Whole numbers alone are more likely the names of points than their positions.
