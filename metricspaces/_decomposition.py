@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from metricspaces._dimensions import dimensions
 from metricspaces._errors import DecompositionError, InputError, UndecidedError
 from metricspaces._exact import Number, Real, literal, show, symbolic, tidy
-from metricspaces._fatness import Layers, fat_points, layers_of, read_threshold
+from metricspaces._fatness import Layers, fat_points, layers_of, read_threshold, require_compact
 from metricspaces._ordinals import Ordinal, OrdinalLike, last_where, omega, step_down
 from metricspaces._ordinals import ordinal as read_ordinal
 from metricspaces._space import Point, Space, as_space, brief, require_point
-from metricspaces._spaces.subspace import Subspace
+from metricspaces._spaces.subspace import Subspace, read_piece
 from metricspaces._subsets import EmptySpace, require_subset
 
 _SHOWN_SETS = 6
@@ -46,7 +46,10 @@ class Decomposition:
     ) -> None:
         space = as_space(space)
         threshold = _threshold(space, d)
-        chain = [s if isinstance(s, Space) else Subspace(space, s) for s in sets]
+        require_compact(space, threshold)
+        if isinstance(sets, Space) or not isinstance(sets, Iterable):
+            raise InputError(f"the sets must be a list of subsets, not {brief(sets)}")
+        chain = [_read_set(space, subset) for subset in sets]
         chain = chain if chain and chain[0] == space else [space, *chain]
         for k, (outer, inner) in enumerate(zip(chain, [*chain[1:], EmptySpace()], strict=True)):
             _require(outer, inner, f"set {k + 1} must lie within set {k}")
@@ -147,6 +150,11 @@ def _threshold(space: Space, d: Number | None) -> Real:
     if not (least := dimensions(space).max_min_cov).exact:
         raise UndecidedError(f"MaxMinCOV of {brief(space)} is only known to be {least}: give d")
     return tidy(least.value)
+
+
+def _read_set(space: Space, subset: Space | Iterable[Point]) -> Space:
+    piece = read_piece(space, subset)
+    return piece if piece is subset else Subspace(space, piece)
 
 
 def _require(big: Space, small: Space, rule: str) -> None:

@@ -61,8 +61,8 @@ def read_threshold(d: Number) -> Real:
 
 def layers_of(space: Space, d: Real) -> Layers:
     """Return a d-fat decomposition, or raise `DecompositionError` with what stays fat."""
-    need = dimensions(space).max_min_cov
-    if is_less(d, tidy(need.lower)):
+    require_compact(space, d)
+    if is_less(d, tidy(dimensions(space).max_min_cov.lower)):
         raise _stays_fat(space, d)
     if (own := space._layers(d)) is not None:
         return own
@@ -75,6 +75,14 @@ def layers_of(space: Space, d: Real) -> Layers:
         sets.append(fat)
     reason = "each set is the fat points of the one before"
     return Layers(len(sets) - 1, lambda k: sets[k], reason)  # type: ignore[index]
+
+
+def require_compact(space: Space, d: Real) -> None:
+    """Refuse a space in which thin neighbourhoods may be too many to add up to a thin set."""
+    if not space._is_compact and less(d, tidy(dimensions(space).cov.upper)):
+        raise UndecidedError(
+            f"{brief(space)} is not known to be compact, so its fat points give no decomposition"
+        )
 
 
 def _stays_fat(space: Space, d: Real) -> DecompositionError:

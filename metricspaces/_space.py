@@ -193,8 +193,24 @@ class Space(ABC):
         """Whether covers, by sets or by balls, always have a packing that proves them least."""
         return self.is_ultrametric
 
+    @property
+    def _constituents(self) -> Sequence[Space]:
+        """The spaces that this one is built from."""
+        return ()
+
+    @property
+    def _listed_in(self) -> Space | None:
+        """The ambient space, if this one is just a list of its points."""
+        return None
+
+    @property
+    def _is_compact(self) -> bool:
+        return all(part._is_compact for part in self._constituents)
+
     def _read_radius(self, r: Any) -> Any:
         """A scale as this space reads it: a float may stand for one of a file's long decimals."""
+        for part in self._constituents:
+            r = part._read_radius(r)
         return r
 
     def _float_distance(self, u: Point, v: Point) -> float:

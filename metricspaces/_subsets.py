@@ -61,9 +61,14 @@ def includes(big: Space, small: Space) -> bool | None:
         return all_of([includes(big, part) for part in parts])
     if (verdict := big._includes(small)) is not None:
         return verdict
-    if (points := small.finite_points()) is not None and size_of(points) <= _LISTED_POINTS:
-        return all(point in big for point in points)
-    return None
+    if (points := small.finite_points()) is None or size_of(points) > _LISTED_POINTS:
+        return None
+    if not all(point in big for point in points):
+        return False
+    # Equal labels prove nothing about distances, unless both lie in one space.
+    if (ambient := small._listed_in) is not None:
+        return includes(big, ambient) or includes(ambient, big) or None
+    return None if (ambient := big._listed_in) is None else includes(ambient, small)
 
 
 def all_of(verdicts: Sequence[bool | None]) -> bool | None:

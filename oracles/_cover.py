@@ -5,16 +5,17 @@ from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
-from metricspaces import BudgetError, InputError, Space
+from metricspaces import BudgetError, InputError, Space, dimensions
 from metricspaces._cells.custom import region_of
 from metricspaces._cells.region import Region
 from metricspaces._cells.search import Search
-from metricspaces._exact import INFINITY, Number, Real, bracket, positive, whole
+from metricspaces._exact import INFINITY, Number, Real, bracket, is_less, positive, whole
 from metricspaces._exact.quick import ZERO, Quick, quick
 from metricspaces._space import as_space, brief
 from oracles._protocols import Ball, CoverTracker, Point
 
-_DEFAULT_TOLERANCE = Fraction(1, 10_000)  # Of the diameter.
+# Shares of the diameter. Thin overlaps between balls cost more in more dimensions.
+_PLANE_TOLERANCE, _SOLID_TOLERANCE = Fraction(1, 10_000), Fraction(1, 1000)
 _BUDGET = 300_000
 _BOUNDLESS = quick(2**4096)
 
@@ -37,7 +38,9 @@ class SpaceCover:
         self._region = None if self.space.is_empty else region_of(self.space, True)
         self.tolerance: Real = 0
         if self._region is not None and not self._region.is_exact:
-            default = bracket(self.space._extent, 16)[0] * _DEFAULT_TOLERANCE
+            is_solid = is_less(2, dimensions(self.space).cov.lower)
+            share = _SOLID_TOLERANCE if is_solid else _PLANE_TOLERANCE
+            default = bracket(self.space._extent, 16)[0] * share
             self.tolerance = default if tolerance is None else positive(tolerance, "the tolerance")
 
     def __repr__(self) -> str:
@@ -55,7 +58,7 @@ class SpaceCover:
 
     def tracker(self) -> CoverTracker:
         """Return the incremental form, with no balls yet."""
-        return _Tracker(self._region, self.tolerance, self.seed)
+        return _Tracker(self.space, self._region, self.tolerance, self.seed)
 
 
 def cover_oracle(
@@ -66,7 +69,7 @@ def cover_oracle(
     A point that it returns is always truly uncovered, and lies well inside a gap where there is
     room. It is exact on subsets of the line, finite spaces and trees, on their max-norm products,
     and on all products of trees and finite spaces. Elsewhere None means covered up to the
-    `tolerance`, by default a ten-thousandth of the diameter.
+    `tolerance`, by default a ten-thousandth of the diameter, or a thousandth where COV is above 2.
 
     >>> from metricspaces import Interval
     >>> oracle = cover_oracle(Interval())
@@ -93,24 +96,24 @@ def read_balls(balls: Iterable[Ball]) -> list[Ball]:
         ) from None
 
 
-def read_radius(radius: Any) -> Quick:
+def read_radius(space: Space, radius: Any) -> Quick:
     """Read a radius, which may be 0 or infinite."""
     if radius is INFINITY or (isinstance(radius, float) and radius == math.inf):
         return _BOUNDLESS
-    if (value := quick(radius, "a radius")) < ZERO:
+    if (value := quick(space._read_radius(radius), "a radius")) < ZERO:
         raise InputError(f"a radius cannot be negative, not {radius}")
     return value
 
 
 class _Tracker:
-    def __init__(self, region: Region | None, tolerance: Real, seed: int) -> None:
-        self._tolerance = tolerance
+    def __init__(self, space: Space, region: Region | None, tolerance: Real, seed: int) -> None:
+        self._space, self._tolerance = space, tolerance
         self._search = region and Search(
             region, tolerance=quick(tolerance), seed=seed, budget=_BUDGET
         )
 
     def set_ball(self, key: Hashable, center: Point, radius: Any, /) -> None:
-        size = read_radius(radius)
+        size = read_radius(self._space, radius)
         if self._search:
             self._search.set_ball(key, center, size)
 

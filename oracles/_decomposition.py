@@ -60,7 +60,9 @@ class DecompositionDepth:
     def depth(self, balls: Iterable[Ball], /) -> int | Ordinal:
         """Return the last ordinal whose set meets the closure of the union of the open balls."""
         sets, space = self.decomposition, self.decomposition.space
-        given = [(center, settle(read_radius(radius))) for center, radius in read_balls(balls)]
+        given = [
+            (center, settle(read_radius(space, radius))) for center, radius in read_balls(balls)
+        ]
         for center, _ in given:
             require_point(space, center)
         if all(radius == 0 for _, radius in given):

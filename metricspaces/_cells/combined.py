@@ -9,7 +9,7 @@ from metricspaces._cells.region import Disc, Region, Spot
 from metricspaces._errors import InputError
 from metricspaces._exact.quick import Quick, quick, quick_power, rough
 from metricspaces._random import Rng, below
-from metricspaces._space import brief
+from metricspaces._space import Space, brief
 
 _HALF = quick(0.5)
 _NORMS: dict[str, Callable[[Iterable[Quick]], Quick]] = {
@@ -69,7 +69,7 @@ def _on_axis(discs: Sequence[Disc], axis: int) -> list[Disc]:
 
 
 class Piece(Region):
-    """A region of piece number `index` of a union. Its spots have an entry for each piece.
+    """A region of piece number `index` of a union. A spot has an entry for each piece.
 
     In a disjoint union a point is (index, point), and is `gap` from the other pieces, where its
     entry is None. Otherwise `gap` is None, and the pieces share their points and distances.
@@ -106,25 +106,26 @@ class Piece(Region):
 
 
 class Pieces(Region):
-    """A whole union. An empty piece has None for its region."""
+    """The whole of `space`, a union. An empty piece has None for its region."""
 
-    def __init__(self, regions: Sequence[Region | None], gap: Quick | None = None) -> None:
+    def __init__(self, space: Space, regions: Sequence[Region | None], gap: Quick | None) -> None:
         self._pieces = {i: Piece(i, region, gap) for i, region in enumerate(regions) if region}
-        self._count, self._gap = len(regions), gap
+        self._space, self._count, self._gap = space, len(regions), gap
         self.size = max(rough(gap) if gap else 0.0, *(p.size for p in self._pieces.values()))
         self.is_exact = all(piece.is_exact for piece in self._pieces.values())
 
     def locate(self, point: Any) -> Spot:
         if self._gap is None:
-            return [piece.locate(point) for piece in self._pieces.values()]
+            return [*(piece.locate(point) for piece in self._pieces.values()), point]
         if not isinstance(point, tuple) or len(point) != 2 or point[0] not in range(self._count):
             raise InputError(f"{brief(repr(point))} is not a pair (number of the part, its point)")
         own = self._pieces.get(point[0])
-        return [own.locate(point) if own and i == point[0] else None for i in range(self._count)]
+        entries = (own.locate(point) if own and i == point[0] else None for i in range(self._count))
+        return [*entries, point]
 
     def between(self, spot: Spot, center: Spot) -> Quick:
-        own = next((p for i, p in self._pieces.items() if spot[i] is not None), None)
-        return own.between(spot, center) if own else self._gap
+        # A piece can measure only from its own points.
+        return quick(self._space.distance(spot[-1], center[-1]))
 
     def near(self, center: Spot) -> Quick:
         return min(piece.near(center) for piece in self._pieces.values())

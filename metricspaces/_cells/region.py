@@ -34,7 +34,7 @@ class Region(ABC):
 
     @abstractmethod
     def between(self, spot: Spot, center: Spot) -> Quick:
-        """The distance between two points."""
+        """The distance from a point of this region to a centre."""
 
     @abstractmethod
     def near(self, center: Spot) -> Quick:

@@ -92,7 +92,7 @@ class Search:
 
     def _resize(self, ball: _Ball, radius: Quick) -> None:
         grew, ball.radius = radius > ball.radius, radius
-        if not grew:
+        if not grew and ball.notice is not None:
             while ball.held and -ball.held[0][0] >= float_range(radius)[0]:
                 self._postpone(heapq.heappop(ball.held)[2])
             return

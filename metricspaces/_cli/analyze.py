@@ -32,6 +32,7 @@ _EXAMPLES = """\
   metricspaces analyze "Product(PowerSequence(1), Interval())" --explain
   metricspaces analyze categories.txt --json"""
 _MAX_SCALES = 1000
+_FEW_ROWS = 4
 
 
 class _Row(NamedTuple):
@@ -74,7 +75,7 @@ def _run(arguments: argparse.Namespace) -> int:
         decomposition = fat_decomposition(space, arguments.fat)
     except UndecidedError as error:
         decomposition = error
-    rows = _by_scale(space, arguments.scales, to_float(arguments.time_limit))
+    rows = _rows(space, arguments.scales, to_float(arguments.time_limit))
     if arguments.json:
         common.print_json(_report(space, rows, decomposition))
     else:
@@ -99,14 +100,25 @@ def _size(space: Space) -> int | None:
     return None if (points := space.finite_points()) is None else size_of(points)
 
 
-def _by_scale(space: Space, count: int, time_limit: float) -> list[_Row]:
-    """Go down by the space's own ratio, or by halves, from the first scale that needs one set."""
-    if space._extent == 0:
+def _rows(space: Space, count: int, time_limit: float) -> list[_Row]:
+    """Go down by the space's own ratio, or by halves, from a scale that needs one set."""
+    if (top := _diameter(space).upper) == 0:
         return []
-    step = getattr(space, "ratio", None) or Fraction(1, 2)
-    top: Real = space._extent
-    if not is_rational(top) or max(top.numerator, top.denominator) > 10**6:
+    if not _is_short(top):
         top = power(2, math.ceil(_log(top) / math.log(2)))
+    if ratio := getattr(space, "ratio", None):
+        return _by_scale(space, top, ratio, count, time_limit)
+    rows = _by_scale(space, top, Fraction(1, 2), count, time_limit)
+    if len(rows) < min(count, _FEW_ROWS) and (_size(space) or 0) > _FEW_ROWS:
+        return _by_scale(space, top, Fraction(4, 5), count, time_limit)  # Halves were too coarse.
+    return rows
+
+
+def _is_short(value: Real) -> bool:
+    return is_rational(value) and value.denominator <= 10**6
+
+
+def _by_scale(space: Space, top: Real, step: Real, count: int, time_limit: float) -> list[_Row]:
     rows: list[_Row] = []
     for k in range(count):
         sets = covering_number(space, scale := tidy(top * power(step, k)), time_limit=time_limit)
@@ -179,7 +191,7 @@ def _print(
     if rows:
         print()
         table = [
-            [show(r), sets, common.grade(sets), "" if growth is None else f"{growth:.2f}"]
+            [_scale_text(r), sets, common.grade(sets), "" if growth is None else f"{growth:.2f}"]
             for r, sets, growth in rows
         ]
         common.print_table([["scale r", "sets N(r)", "grade", "growth"], *table])
@@ -201,3 +213,14 @@ def _with_decimal(answer: Bounds) -> str:
     if all(isinstance(end, int) or end is INFINITY for end in ends):
         return str(answer)
     return f"{answer} ({' to '.join(f'{to_float(end):.6g}' for end in ends)})"
+
+
+def _scale_text(r: Real) -> str:
+    """Write 224/5 as 44.8, and keep 1/8."""
+    if (
+        isinstance(r, Fraction)
+        and r.numerator > 1
+        and Fraction(text := f"{min(to_float(r), 1e300):.12g}") == r
+    ):
+        return text
+    return show(r)

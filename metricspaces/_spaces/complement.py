@@ -59,6 +59,10 @@ class _ThinPoints(Within):
         has_decomposition = at_most(tidy(dimensions(self.space).max_min_cov.upper), self._d)
         return has_decomposition and local_values(self.space, self._d + 1) is not None
 
+    @property
+    def _is_compact(self) -> bool:
+        return False
+
     def _extremes(self) -> Collection[Point] | None:
         return self.space._extremes() if self._is_dense else None
 

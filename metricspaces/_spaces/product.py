@@ -196,6 +196,10 @@ class Product(Value):
     def _is_perfect(self) -> bool:
         return self._stretch == 1 and all(factor._is_perfect for factor in self.factors)
 
+    @property
+    def _constituents(self) -> Sequence[Space]:
+        return self.factors
+
     def _float_distance(self, u: Point, v: Point) -> float:
         sides = [factor._float_distance(x, y) for factor, x, y in self._paired(u, v)]
         return (
@@ -222,8 +226,10 @@ class Product(Value):
     def _includes(self, other: Space) -> bool | None:
         if not isinstance(other, Product):
             return None
-        if len(other.factors) != len(self.factors) or other.norm != self.norm:
+        if len(other.factors) != len(self.factors):
             return False
+        if other.norm != self.norm:  # A flat piece has the same distances, but not to centres.
+            return None if other._stretch == 1 else False
         return all_of(list(map(includes, self.factors, other.factors)))
 
     def _nearest(self, point: Point) -> Sequence[Point]:

@@ -176,6 +176,10 @@ class Reshaped(Value):
     def _is_perfect(self) -> bool:
         return self.space._is_perfect
 
+    @property
+    def _constituents(self) -> Sequence[Space]:
+        return [self.space]
+
     def _closed_parts(self) -> Sequence[Space]:
         return [self._over(part) for part in self.space._closed_parts()]
 

@@ -7,6 +7,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
+import sympy
+
 from metricspaces._bounds import Bounds, dimension
 from metricspaces._cells.combined import Pieces
 from metricspaces._cells.custom import region_of
@@ -15,7 +17,7 @@ from metricspaces._cells.region import Region
 from metricspaces._covering import Kind, count
 from metricspaces._dimensions import dimensions, largest, least, local_dimension, local_values
 from metricspaces._errors import InputError, UndecidedError
-from metricspaces._exact import Real, exact, is_less, literal, maximum, minimum, tidy
+from metricspaces._exact import INFINITY, Real, exact, is_less, literal, maximum, minimum, tidy
 from metricspaces._fatness import Layers, fat_points, layers_of
 from metricspaces._lazy import lazy_chain, size_of
 from metricspaces._random import Rng, below, seeded
@@ -50,6 +52,10 @@ class Within(Value):
     def _extent(self) -> Real:
         return self.space._extent
 
+    @property
+    def _constituents(self) -> Sequence[Space]:
+        return [self.space]
+
     def _float_distance(self, u: Point, v: Point) -> float:
         return self.space._float_distance(u, v)
 
@@ -71,21 +77,17 @@ class _Listed(Within):
 
     def __init__(self, space: Space, points: Iterable[Point]) -> None:
         self.space = space
-        self._points = tuple(dict.fromkeys(points))
+        self._by_value = {_by_value(point): point for point in points}
+        self._points = tuple(self._by_value.values())
 
     def _key(self) -> tuple[Any, ...]:
-        return self.space, frozenset(self._points)
+        return self.space, frozenset(self._by_value)
 
     def __repr__(self) -> str:
         return literal(list(self._points))
 
     def __contains__(self, point: object) -> bool:
-        if point not in self.space:
-            return False
-        if point in self._points or self.space.finite_points() is not None:
-            return point in self._points
-        # 0.1 and Fraction(1, 10) are one point, though they are not equal.
-        return any(self.space.distance(x, point) == 0 for x in self._points)
+        return point in self.space and _by_value(point) in self._by_value
 
     def sample(self, rng: Rng) -> Point:
         return self._points[below(rng, len(self._points))]
@@ -96,6 +98,10 @@ class _Listed(Within):
 
     def finite_points(self) -> Collection[Point]:
         return self._points
+
+    @property
+    def _listed_in(self) -> Space:
+        return self.space
 
     def _region(self, sharp: bool) -> Region:
         return Points.of(self.space, self._points)
@@ -120,7 +126,7 @@ class Subspace(Within):
         listed: list[Point] = []
         closed: list[Space] = []
         for piece in pieces:
-            given = piece if isinstance(piece, Space) else _read_points(outer, piece)
+            given = read_piece(outer, piece)
             require_subset(outer, given)
             for part in given._pieces if isinstance(given, Subspace) else [given]:
                 if isinstance(part, _Listed):
@@ -185,7 +191,7 @@ class Subspace(Within):
                 1, total, reason="the pieces' covers together", witness=witness, given=parts
             )
         largest_part = max((part for _, part in parts), key=lambda part: part.lower)
-        around = count(self.space, kind, r, share)
+        around = count(self.space, kind, r, share) if r != 0 else Bounds(1, INFINITY)
         most = minimum([total, around.upper])
         return Bounds(
             largest_part.lower,
@@ -260,7 +266,11 @@ class Subspace(Within):
     def _region(self, sharp: bool) -> Region:
         if self._whole is not None:
             return region_of(self._whole, sharp)
-        return Pieces([region_of(piece, sharp) for piece in self._pieces])
+        return Pieces(self, [region_of(piece, sharp) for piece in self._pieces], None)
+
+    @property
+    def _constituents(self) -> Sequence[Space]:
+        return [self.space, *self._pieces]
 
     def _closed_parts(self) -> Sequence[Space]:
         return list(self._pieces)
@@ -312,7 +322,20 @@ def maximal(pieces: Sequence[Space]) -> list[Space]:
     return kept
 
 
-def _read_points(space: Space, piece: Any) -> Space:
+def _by_value(point: Point) -> Any:
+    """0.1 and Fraction(1, 10) are one point, though they are not equal."""
+    if isinstance(point, tuple):
+        return tuple(map(_by_value, point))
+    return exact(point) if isinstance(point, float | sympy.Expr) else point
+
+
+def read_piece(space: Space, piece: Any) -> Space:
+    """Return a piece as a space. A finite space of another kind lends its points alone."""
+    if isinstance(piece, Space):
+        listed = piece.finite_points()
+        if listed is None or size_of(listed) > _LISTED_POINTS or includes(space, piece):
+            return piece
+        piece = listed
     if isinstance(piece, str) or not isinstance(piece, Iterable):
         raise InputError(f"a piece is a subspace or a list of points, not {brief(repr(piece))}")
     points = list(piece)

@@ -13,7 +13,7 @@ from metricspaces._cells.combined import Pieces
 from metricspaces._cells.custom import region_of
 from metricspaces._covering import TIME_LIMIT, Kind, count, net
 from metricspaces._dimensions import dimensions, largest, least, local_dimension, local_values
-from metricspaces._errors import InputError
+from metricspaces._errors import InputError, UndecidedError
 from metricspaces._exact import (
     Number,
     Real,
@@ -53,7 +53,7 @@ class Union(Value):
             raise InputError("a union needs at least one part")
         self.parts = tuple(map(as_space, parts))
         self._filled = {i: part for i, part in enumerate(self.parts) if not part.is_empty}
-        widest = maximum(part._extent for part in self.parts)
+        widest = maximum(map(_width, self.parts))
         self._default_gap = 1 if widest == 0 else widest
         self.gap = self._default_gap if gap is None else positive(gap, "the gap")
         if less(self.gap, widest):
@@ -194,6 +194,10 @@ class Union(Value):
     def _is_perfect(self) -> bool:
         return all(part._is_perfect for part in self.parts)
 
+    @property
+    def _constituents(self) -> Sequence[Space]:
+        return self.parts
+
     def _float_distance(self, u: Point, v: Point) -> float:
         return (
             to_float(self.gap)
@@ -203,7 +207,7 @@ class Union(Value):
 
     def _region(self, sharp: bool) -> Pieces:
         regions = [None if part.is_empty else region_of(part, sharp) for part in self.parts]
-        return Pieces(regions, quick(self.gap))
+        return Pieces(self, regions, quick(self.gap))
 
     def _closed_parts(self) -> Sequence[Space]:
         if len(self._filled) < 2:
@@ -257,6 +261,13 @@ class Union(Value):
 
     def _envelope(self, below: Real) -> tuple[Real, Real] | None:
         return summed_envelope(list(self._filled.values()), below)
+
+
+def _width(part: Space) -> Real:
+    try:
+        return exact(part.diameter)
+    except UndecidedError:
+        return part._extent
 
 
 @dataclass(frozen=True, repr=False)

@@ -89,8 +89,8 @@ class LazyTree(RuledTree):
     ) -> LazyTree:
         """Build a tree from a networkx tree, or from a function of the depth that returns one.
 
-        With a function such as ``lambda h: nx.balanced_tree(3, h)``, each graph must extend the
-        one before. `weight` may name a node attribute.
+        With a function such as ``lambda h: nx.balanced_tree(3, h)``, graph h must hold every
+        node that is up to h edges from the root. `weight` may name a node attribute.
 
         >>> tree = LazyTree.from_networkx(lambda h: nx.balanced_tree(3, h))
         >>> len(tree.to_networkx(2))
@@ -115,7 +115,7 @@ class LazyTree(RuledTree):
         """Return a node's children, drawing no more of them than are wanted."""
         if self._stored > 2 * self.budget:
             self._known, self._stored = {}, 0
-        found, rest = self._known.get(label) or ([], iter(self._expand(label)))
+        found, rest = self._known.get(label) or ([], self._start(label))
         if rest is not None and len(found) < wanted:
             count = int(min(wanted, self.budget + 1, self._allowance + 1)) - len(found)
             drawn = list(map(_hashable, itertools.islice(rest, max(count, 0))))
@@ -126,6 +126,14 @@ class LazyTree(RuledTree):
         if self._allowance < 0 or min(wanted, len(found)) > self.budget:
             raise BudgetError(f"the budget of {self.budget:,} nodes ran out")
         return found
+
+    def _start(self, label: Hashable) -> Iterator[Hashable]:
+        if not isinstance(children := self._expand(label), Iterable):
+            raise InputError(
+                f"children({brief(repr(label))}) must yield nodes, or return [] for a leaf, "
+                f"not {brief(repr(children))}"
+            )
+        return iter(children)
 
     def _runs(self, label: Any, level: int) -> Sequence[Run]:
         return [Run(i, i + 1, child) for i, child in enumerate(self._labels(label))]
@@ -230,8 +238,10 @@ class _Graphs:
         self._sizes = [1, 1]
 
     def __call__(self, node: Hashable) -> Iterator[Hashable]:
-        if self._levels.get(node, 0) >= self._depth:
+        if (level := self._levels.get(node, 0)) >= self._depth:
             self._deepen()
+        if level + 1 >= self._depth and not self._tree[node]:
+            self._deepen()  # A function that counts levels and not edges makes false leaves.
         return self._tree.neighbors(node)
 
     def attribute(self, name: str) -> _Weight:
@@ -266,7 +276,7 @@ class _Graphs:
             if node not in tree or list(tree[node]) != list(self._tree[node]):
                 raise InputError(
                     f"the graph of depth {depth + 1} does not extend that of depth {depth}: "
-                    f"the children of {node!r} differ"
+                    f"the children of {node!r} differ. Graph h must be complete to h edges deep"
                 )
         self._tree, self._depth = tree, depth + 1
         self._levels = dict(nx.single_source_shortest_path_length(tree, self._root))
