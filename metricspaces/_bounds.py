@@ -100,6 +100,11 @@ class Bounds:
             show(self.lower) if self.exact else f"between {show(self.lower)} and {show(self.upper)}"
         )
 
+    def __format__(self, spec: str) -> str:
+        if spec[-1:] not in tuple("defg%"):
+            return format(str(self), spec)
+        return format(self.value if spec[-1] == "d" else float(self), spec)
+
     def __repr__(self) -> str:
         ends = [self.lower] if self.exact else [self.lower, self.upper]
         return f"Bounds({', '.join(map(show, ends))})"

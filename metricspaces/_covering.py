@@ -134,12 +134,17 @@ def count(space: Space, kind: Kind, r: Real, time_limit: float) -> Bounds:
     hook = f"derive_{kind}_number"
     own = getattr(space, hook)(r, time_limit)
     found = None if own is None else declared(space, hook, own)
-    if (found and found.exact) or (points := space.finite_points()) is None:
-        return found or Bounds(1, INFINITY, reason=f"no rule is known for {brief(space)}")
-    if size_of(points) <= _SOLVED_POINTS and not space._counts_are_final:
+    if found is not None and found.exact:
+        return found
+    points = space.finite_points()
+    if points is not None and size_of(points) <= _SOLVED_POINTS and not space._counts_are_final:
         copy = finite_copy(list(points), space.distance, is_metric=space.is_metric)
         return count(copy, kind, r, time_limit)
-    return found or Bounds(1, size_of(points), reason="there are too many points to solve for")
+    if found is not None:
+        return found
+    if points is not None:
+        return Bounds(1, size_of(points), reason="there are too many points to solve for")
+    return Bounds(1, INFINITY, reason=f"no rule is known for {brief(space)}")
 
 
 def _read_scale(space: Space, r: Number) -> Real:

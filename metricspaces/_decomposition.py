@@ -1,5 +1,6 @@
 """Fat decompositions: derived from a space, or stated by hand and checked."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from metricspaces._dimensions import dimensions
@@ -8,7 +9,15 @@ from metricspaces._exact import Number, Real, literal, show, symbolic, tidy
 from metricspaces._fatness import Layers, fat_points, layers_of, read_threshold, require_compact
 from metricspaces._ordinals import Ordinal, OrdinalLike, last_where, omega, step_down
 from metricspaces._ordinals import ordinal as read_ordinal
-from metricspaces._space import Point, Space, as_space, brief, require_point
+from metricspaces._space import (
+    Point,
+    Space,
+    as_space,
+    brief,
+    building_blocks,
+    declarer,
+    require_point,
+)
 from metricspaces._spaces.subspace import Subspace, read_piece
 from metricspaces._subsets import EmptySpace, require_subset
 
@@ -103,6 +112,11 @@ class Decomposition:
     def explain(self) -> str:
         """Return how the sets were found, and the landmark sets with their COV."""
         lines = [f"depth {self.depth} at d = {show(self.d)}; {self._layers.reason}"]
+        hooks = itertools.product(
+            building_blocks(self.space), ("derive_dimensions", "derive_fat_points")
+        )
+        for owner in dict.fromkeys(filter(None, itertools.starmap(declarer, hooks))):
+            lines.append(f"  it rests on what is declared by {owner}, not checked")
         lines += [
             f"  D[{k}], COV {dimensions(self[k]).cov}: {brief(self[k])}" for k in self._landmarks()
         ]

@@ -7,7 +7,7 @@ returns None when it has nothing to say; the caller then falls back on general b
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -300,7 +300,7 @@ class Value(Space):
 
 def as_space(candidate: Any) -> Space:
     """Return a `Space` for any object that has the four members of one."""
-    if isinstance(candidate, Space):
+    if isinstance(candidate, Space) and isinstance(candidate, Hashable):
         return candidate
     members = ("distance", "diameter", "__contains__", "sample")
     if missing := [name for name in members if not hasattr(candidate, name)]:
@@ -309,12 +309,25 @@ def as_space(candidate: Any) -> Space:
     return _Adopted(candidate)
 
 
+def building_blocks(space: Space) -> Iterator[Space]:
+    """Yield a space and everything that it is built from."""
+    yield space
+    for part in dict.fromkeys(space._constituents):
+        yield from building_blocks(part)
+
+
+def declarer(space: Space, hook: str) -> str | None:
+    """Return the name of the user's class that gives this hook, or None if it is the library's."""
+    if str(getattr(getattr(space, hook), "__module__", "")).startswith("metricspaces._"):
+        return None
+    return type(space._inner if isinstance(space, _Adopted) else space).__name__
+
+
 def declared(space: Space, hook: str, answer: Any) -> Bounds:
     """Return a hook's answer as `Bounds`, marked as declared unless the library proved it."""
     bounds = answer if isinstance(answer, Bounds) else Bounds(answer)
-    if str(getattr(getattr(space, hook), "__module__", "")).startswith("metricspaces._"):
+    if (owner := declarer(space, hook)) is None:
         return bounds
-    owner = type(space._inner if isinstance(space, _Adopted) else space).__name__
     why = "" if bounds.reason in ("", "declared") else f": {bounds.reason}"
     return Bounds(
         bounds.lower,
@@ -338,7 +351,7 @@ def brief(space: object, width: int = 100) -> str:
 
 
 class _Adopted(Value):
-    """A user's object that has the members of a space without inheriting from `Space`."""
+    """A user's object that has the members of a space but is not a hashable `Space`."""
 
     def __init__(self, inner: Any) -> None:
         self._inner = inner

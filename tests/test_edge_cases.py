@@ -1,5 +1,7 @@
 """Corners where a rule could be used outside its hypotheses."""
 
+import math
+from dataclasses import dataclass
 from fractions import Fraction as F
 
 import networkx as nx
@@ -83,3 +85,86 @@ def test_misplaced_arguments_get_a_message():
         ms.Decomposition(UNIT, UNIT)
     with pytest.raises(ms.InputError, match="for a leaf"):
         ms.dimensions(ms.LazyTree(0, lambda n: [1, 2] if n == 0 else None))
+
+
+def test_a_point_at_distance_zero_from_another_piece_is_not_taken_for_isolated():
+    twins = ms.FiniteSpace.from_points([0, 0, 1])
+    line = ms.Product(ms.Subspace(twins, [0]), UNIT)
+    space = ms.Subspace(ms.Product(twins, UNIT), line, [(1, 0.5)])
+    assert ms.local_dimension(space, (1, 0.5)).upper == ms.dimensions(space).min_cov.upper == 1
+    with pytest.raises(ms.UndecidedError):
+        ms.fat_points(space, 0.5)
+    assert ms.fat_decomposition(ms.Product(twins, *[ms.PowerSequence(1)] * 2)).depth == 2
+
+
+def test_children_that_fail_once_are_drawn_afresh():
+    failures = [OSError()]
+
+    def children(node):
+        for index in range(5):
+            if index == 3 and failures:
+                raise failures.pop()
+            yield node, index
+
+    tree = ms.LazyTree((), children)
+    assert tree.diameter == 1
+    with pytest.raises(OSError):
+        ms.covering_number(tree, 0.5)
+    assert ms.covering_number(tree, 0.5) == 5
+
+
+def test_thin_points_that_may_not_exist_are_undecided():
+    sides = [ms.Interval(0, 0.5), ms.Interval(0.5, 1)]
+    pieces = [ms.Product(side, UNIT) for side in sides] + [ms.Product(UNIT, ms.Interval(0, 0))]
+    with pytest.raises(ms.UndecidedError, match="thin point"):
+        ms.thin_points(ms.Subspace(ms.Cube(2), *pieces), 1)
+
+
+def test_high_roots_stay_cheap_and_their_ties_stay_exact():
+    assert ms.covering_number(ms.PowerSequence(0.01), 0.11) == 10
+    assert cover_oracle(ms.PowerSequence(math.pi)).uncovered([Ball(1, 0.999)]) <= 0.001
+    flake = ms.Snowflake(UNIT, 0.37)
+    assert ms.covering_number(ms.Scaled(flake, 3), 3 * flake.distance(0, 1 / 12)) == 12
+    product = flake.distance(0, 1 / 3) * flake.distance(0, 1 / 5)
+    assert ms.Bounds(product, flake.distance(0, 1 / 15)).exact
+    assert ms.parse(repr(ms.Interval(0, product))).diameter == product
+    assert ms.dimensions(ms.uniform_tree(3, ratio=flake.distance(0, 1 / 3))).cov == F(100, 37)
+
+
+def test_an_unhashable_space_takes_part_and_its_declarations_are_marked():
+    @dataclass
+    class Line(ms.Space):
+        diameter, distance, sample = 1, UNIT.distance, UNIT.sample
+
+        def __contains__(self, x):
+            return x in UNIT
+
+        def derive_covering_number(self, r, time_limit):
+            return ms.Bounds(0, math.ceil(1 / r))
+
+        def derive_dimensions(self):
+            return ms.Dimensions(1, 1, 1)
+
+    assert ms.covering_number(ms.Union(Line(), UNIT), 0.1).upper == 20
+    assert "declared by Line" in ms.fat_decomposition(ms.Product(Line(), UNIT)).explain()
+
+
+def test_depth_at_the_rim_of_a_shaped_ball():
+    space = ms.Shaped(ms.PowerSequence(1), lambda x: x + x**2)
+    assert depth_oracle(ms.fat_decomposition(space)).depth([Ball(1, 2)]) == 1
+
+
+def test_a_stretch_that_is_one_irrationally_written_point_gives_that_point():
+    tree, flake = ms.uniform_tree(), ms.Snowflake(UNIT, 1 / 3)
+    centers = [([], 0.1), ([], 1), ([1], 0.1), ([1], 0.816187807591632)]
+    balls = [Ball((tree.point(path), x), flake.distance(x, 0)) for path, x in centers]
+    assert cover_oracle(ms.Product(tree, flake)).uncovered(balls)[1] == 0
+
+
+def test_bounds_format_as_numbers_only_when_exact():
+    assert (
+        f"{ms.Bounds(1 / 3):.2f} {ms.Bounds(1000):,d} {ms.Bounds(1, 2)}"
+        == "0.33 1,000 between 1 and 2"
+    )
+    with pytest.raises(ms.UndecidedError):
+        format(ms.Bounds(1, 2), ".2f")

@@ -105,7 +105,7 @@ class Segment(Region):
             within = [x for x in found if low <= quick(x) <= high]
             return min(within, key=lambda x: rough(abs(quick(x) - middle)), default=None)
         near = rough(middle)
-        if abs(near) * 1e-12 < rough(high - low) < float("inf"):
+        if abs(near) * 1e-12 < rough(high - low) < float("inf") and low < quick(near) < high:
             return near
         value = settle(middle)
         return near if value == near and quick(near) == middle else value

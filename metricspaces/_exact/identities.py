@@ -10,7 +10,7 @@ import sympy
 from flint import fmpz_mat
 
 from metricspaces._exact.enclosure import enclose, ends
-from metricspaces._exact.roots import LargestRoot
+from metricspaces._exact.roots import LargestRoot, Radical
 
 _MAX_DEGREE = 256
 _MAX_RELATION = 2**12
@@ -50,6 +50,7 @@ def over_a_basis(values: list[sympy.Expr]) -> list[sympy.Expr]:
 
 def _factors(value: sympy.Expr) -> list[tuple[sympy.Expr, sympy.Expr]]:
     """Split a positive number into powers of integers and of other positive numbers."""
+    value = value.as_power() if isinstance(value, Radical) else value
     if value.is_Rational:
         return [(sympy.Integer(value.p), sympy.S.One), (sympy.Integer(value.q), -sympy.S.One)]
     if value.is_Mul and all(enclose(x, 64) > 0 for x in value.args):
@@ -81,6 +82,8 @@ def _relation(value: sympy.Expr, basis: list[sympy.Expr]) -> list[sympy.Expr] | 
     """Return rationals q with value == prod(basis ** q), found by lattice reduction."""
     numbers = [value, *basis]
     bits = 64 + 32 * len(numbers)
+    if any(x.has(Radical) for x in numbers):  # Checking a relation would lead back here.
+        return None
     logs = [enclose(sympy.log(x, evaluate=False), 2 * bits) for x in numbers]
     if not all(ball.is_finite() for ball in logs):
         return None
@@ -109,10 +112,17 @@ def _algebraic_is_zero(value: sympy.Expr) -> bool:
         numerator = sympy.numer(sympy.together(value.xreplace({root: _X})))
         if numerator.is_polynomial(_X) and (poly := sympy.Poly(numerator, _X)).domain.is_ZZ:
             return bool(poly.rem(sympy.Poly(root.coefficients, _X)).is_zero)
-    radicals = [x.exp.q for x in value.atoms(sympy.Pow) if x.exp.is_Rational]
+    powers = {x: x.as_power() for x in value.atoms(Radical)}
+    if (
+        powers and value.is_Add and len(value.args) == 2
+    ):  # Two products are equal if their logs are.
+        a, b = sorted(value.args, key=lambda term: bool(enclose(term, 64) < 0))
+        if enclose(a, 64) > 0 > enclose(b, 64) and not (a * b).atoms(sympy.Add, LargestRoot):
+            return is_zero(sympy.log(a, evaluate=False) - sympy.log(-b, evaluate=False))
+    radicals = [x.exp.q for x in [*value.atoms(sympy.Pow), *powers.values()] if x.exp.is_Rational]
     if math.prod([*radicals, *(len(root.coefficients) - 1 for root in roots)]) > _MAX_DEGREE:
         return False
-    value = value.xreplace({root: root.as_crootof() for root in roots})
+    value = value.xreplace(powers | {root: root.as_crootof() for root in roots})
     try:
         return bool(sympy.minimal_polynomial(value, _X) == _X)
     except (sympy.polys.polyerrors.BasePolynomialError, NotImplementedError):

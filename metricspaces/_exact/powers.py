@@ -6,29 +6,19 @@ from functools import lru_cache
 
 import sympy
 
-from metricspaces._errors import BudgetError
 from metricspaces._exact.compare import at_most, bracket, compare
 from metricspaces._exact.enclosure import enclose, ends
 from metricspaces._exact.identities import is_zero
 from metricspaces._exact.numbers import INFINITY, Real, is_rational, symbolic, tidy
+from metricspaces._exact.roots import Radical, rational_power
 
-_MAX_BITS = 10**7
-_FACTORED_BITS = 40
 _LARGEST_DENOMINATOR = 1000
 
 
 def power(base: Real, exponent: Real) -> Real:
     """Return base ** exponent, for base >= 0."""
     if is_rational(base) and is_rational(exponent):
-        bits = max(base.numerator.bit_length(), base.denominator.bit_length())
-        if (bits - 1) * abs(Fraction(exponent)) > _MAX_BITS:
-            raise BudgetError(f"a power would have more than {_MAX_BITS:,} bits")
-        top, top_is_exact = sympy.integer_nthroot(base.numerator, exponent.denominator)
-        bottom, bottom_is_exact = sympy.integer_nthroot(base.denominator, exponent.denominator)
-        if top_is_exact and bottom_is_exact:
-            return tidy(Fraction(int(top), int(bottom)) ** exponent.numerator)
-        if bits > _FACTORED_BITS:  # SymPy would try to factor the base.
-            return sympy.Pow(symbolic(base), symbolic(exponent), evaluate=False)
+        return tidy(rational_power(Fraction(base), Fraction(exponent)))
     return tidy(symbolic(base) ** symbolic(exponent))
 
 
@@ -70,7 +60,7 @@ def _float_log(value: Real) -> float:
 
 def _log(value: Real) -> sympy.Expr:
     """Return a logarithm with its powers pulled out, so that plain ties cancel."""
-    number = symbolic(value)
+    number = value.as_power() if isinstance(value, Radical) else symbolic(value)
     if number.is_Pow and enclose(number.base, 64) > 0:
         return number.exp * _log(number.base)
     if number.is_Rational and 0 < number < 1:

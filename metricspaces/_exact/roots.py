@@ -1,16 +1,22 @@
 """Real numbers with no closed form, as SymPy atoms that evaluate to any precision."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 import sympy
 from flint import arb, ctx, fmpz_mat, fmpz_poly
 
+from metricspaces._errors import BudgetError
 from metricspaces._exact.enclosure import enclose, ends
 
 _X = sympy.Symbol("x")
 _LONGEST_PRINTED = 12
+_MAX_BITS = 10**7
+_FACTORED_BITS = 40  # SymPy tries to factor the base of a power that it evaluates.
+_TAME_BITS = 900
+_TAME_ROOT = 16
 
 
 class EnclosedNumber(sympy.AtomicExpr):  # type: ignore[misc]
@@ -75,6 +81,57 @@ class LargestRoot(EnclosedNumber):
     def _latex(self, printer: Any) -> str:
         polynomial = sympy.latex(sympy.Poly(self.coefficients, _X).as_expr())
         return rf"\max\{{x : {polynomial} = 0\}}"
+
+
+class Radical(EnclosedNumber):
+    """An irrational power of a fraction, as (base, exponent).
+
+    SymPy multiplies such a power out and factors it, which for a high root never ends.
+    """
+
+    is_irrational = True
+
+    def enclosure(self, bits: int) -> arb:
+        base, exponent = (enclose(x, bits + 64) for x in self.data)
+        with ctx.workprec(bits + 64):
+            return base**exponent
+
+    def _hashable_content(self) -> tuple[str]:
+        return (" ".join(f"{x.numerator:x}/{x.denominator:x}" for x in self.data),)
+
+    def _eval_power(self, exponent: sympy.Expr) -> sympy.Expr | None:
+        if not exponent.is_Rational:
+            return None
+        return rational_power(
+            self.data[0], self.data[1] * Fraction(int(exponent.p), int(exponent.q))
+        )
+
+    def as_power(self) -> sympy.Expr:
+        """Return the same number as an unevaluated SymPy power."""
+        return sympy.Pow(*map(sympy.Rational, self.data), evaluate=False)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({printer.doprint(self.as_power())})"
+
+    def _latex(self, printer: Any) -> str:
+        return str(sympy.latex(self.as_power()))
+
+
+def rational_power(base: Fraction, exponent: Fraction) -> sympy.Expr:
+    """Return base ** exponent, for base >= 0, in a form that stays cheap to work with."""
+    bits = max(base.numerator.bit_length(), base.denominator.bit_length())
+    if (bits - 1) * abs(exponent) > _MAX_BITS:
+        raise BudgetError(f"a power would have more than {_MAX_BITS:,} bits")
+    top, top_is_exact = sympy.integer_nthroot(base.numerator, exponent.denominator)
+    bottom, bottom_is_exact = sympy.integer_nthroot(base.denominator, exponent.denominator)
+    if top_is_exact and bottom_is_exact:
+        return sympy.Rational(Fraction(int(top), int(bottom)) ** exponent.numerator)
+    is_power_of_two = (base.numerator * base.denominator).bit_count() == 1
+    if bits > _TAME_BITS or (exponent.denominator > _TAME_ROOT and not is_power_of_two):
+        return Radical((base, exponent))
+    return sympy.Pow(
+        sympy.Rational(base), sympy.Rational(exponent), evaluate=bits <= _FACTORED_BITS
+    )
 
 
 def spectral_radius(matrix: Sequence[Sequence[int]]) -> sympy.Expr:

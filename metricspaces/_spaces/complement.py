@@ -7,7 +7,7 @@ from typing import Any
 from metricspaces._bounds import Bounds, dimension
 from metricspaces._covering import Kind, count
 from metricspaces._dimensions import dimensions, local_dimension, local_values
-from metricspaces._errors import BudgetError
+from metricspaces._errors import BudgetError, UndecidedError
 from metricspaces._exact import Number, Real, at_most, is_less, literal, maximum, minimum, tidy
 from metricspaces._fatness import fat_points, read_threshold
 from metricspaces._random import Rng
@@ -29,8 +29,10 @@ def thin_points(space: Space, d: Number) -> Space:
     space, d = as_space(space), read_threshold(d)
     if (fat := fat_points(space, d)).is_empty:
         return space
-    if includes(fat, space):
+    if is_all := includes(fat, space):
         return EmptySpace()
+    if is_all is None and is_less(d, dimensions(space).min_cov.upper):
+        raise UndecidedError(f"no rule tells whether {brief(space)} has a thin point")
     return _ThinPoints(space, d, fat) if (own := space._without(fat)) is None else own
 
 

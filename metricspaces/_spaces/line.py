@@ -105,7 +105,7 @@ class LineSet(Value):
     def _count(self, r: Real, centred: bool, deadline: float, end: Real | None = None) -> Bounds:
         count = 0
         for count, x in enumerate(self._sweep(r, centred, end), 1):
-            if count % 64 == 0 and time.monotonic() > deadline:
+            if count > 1 and time.monotonic() > deadline:
                 most = count + ceiling(divide(self.high - x, r))
                 return Bounds(count, most, reason="time ran out in the sweep from the left")
         return Bounds(count, reason="a sweep from the left is optimal on the line")

@@ -28,7 +28,7 @@ from metricspaces._exact import (
     to_float,
 )
 from metricspaces._exact.quick import quick, settle
-from metricspaces._space import Space, as_space
+from metricspaces._space import Point, Space, as_space
 from metricspaces._spaces.reshaped import PowerLaw, Reshaped
 
 _X = sympy.Symbol("x", positive=True)
@@ -117,6 +117,12 @@ class Shaped(Reshaped):
             low, high = (middle, high) if at_most(self._forward(middle), r) else (low, middle)
         simple = simplest_between(low, high)
         return (simple if at_most(self._forward(simple), r) else low), high
+
+    def _approaches(self, point: Point, center: Point) -> bool | None:
+        # An analytic function that never falls rises strictly. Another may be flat at the rim.
+        if self._formula is None or self._formula.has(sympy.Max, sympy.Min, sympy.Abs):
+            return super()._approaches(point, center)
+        return self.space._approaches(point, center)
 
     def _region(self, sharp: bool) -> combined.Reshaped:
         inner = region_of(self.space, False)

@@ -22,7 +22,16 @@ from metricspaces._fatness import Layers, fat_points, layers_of
 from metricspaces._lazy import lazy_chain, size_of
 from metricspaces._random import Rng, below, seeded
 from metricspaces._scaling import doubling, summed_envelope
-from metricspaces._space import Dimensions, Point, Space, Value, as_space, brief, require_point
+from metricspaces._space import (
+    Dimensions,
+    Point,
+    Space,
+    Value,
+    as_space,
+    brief,
+    building_blocks,
+    require_point,
+)
 from metricspaces._spaces.line import LineSet
 from metricspaces._spaces.line_union import LineUnion
 from metricspaces._subsets import EmptySpace, closest, includes, nearest, require_subset
@@ -233,14 +242,34 @@ class Subspace(Within):
         low = dimension(floor.lower, ceiling, reason=reason, given=floor.given)
         return Dimensions(cov, low, top, all(d.regular for _, d in parts))
 
+    @cached_property
+    def _may_part_twins(self) -> bool:
+        """Whether a point of one piece may lie at distance 0 from another piece that lacks it."""
+        blocks = (block for piece in self._pieces for block in building_blocks(piece))
+        ambients = {block._listed_in for block in blocks}
+        return len(self._pieces) > 1 and any(
+            count(block, "packing", 0, 1).lower < size_of(points)
+            for ambient in ambients
+            if ambient is not None
+            for block in building_blocks(ambient)
+            if not block._constituents and (points := block.finite_points()) is not None
+        )
+
     def derive_local_dimension(self, point: Point) -> Bounds:
         holders = [piece for piece in self._pieces if point in piece]
-        return largest(
+        own = largest(
             ((brief(piece), local_dimension(piece, point)) for piece in holders),
             "the largest over the pieces that hold the point",
         )
+        if not self._may_part_twins:
+            return own
+        most = maximum(tidy(dimensions(piece).cov.upper) for piece in self._pieces)
+        reason = f"at least {own.reason}; other pieces may lie at distance 0 from it"
+        return dimension(own.lower, most, reason=reason, given=own.given)
 
-    def derive_fat_points(self, d: Real) -> Space:
+    def derive_fat_points(self, d: Real) -> Space | None:
+        if self._may_part_twins:
+            return None
         return joined(self.space, [fat_points(piece, d) for piece in self._pieces])
 
     def _local_dimensions(self, limit: Real) -> Iterable[Real] | None:

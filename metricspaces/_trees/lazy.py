@@ -118,6 +118,7 @@ class LazyTree(RuledTree):
         found, rest = self._known.get(label) or ([], self._start(label))
         if rest is not None and len(found) < wanted:
             count = int(min(wanted, self.budget + 1, self._allowance + 1)) - len(found)
+            self._known.pop(label, None)  # A generator that raises would later seem to have ended.
             drawn = list(map(_hashable, itertools.islice(rest, max(count, 0))))
             found += drawn
             self._stored += len(drawn) + 1
