@@ -26,6 +26,7 @@ from metricspaces._random import Rng
 from metricspaces._scaling import doubling, envelope, merged_jumps
 from metricspaces._space import Dimensions, Point, Space, Value, as_space, brief
 from metricspaces._spaces import product_laws
+from metricspaces._spaces.composite import Composite
 from metricspaces._spaces.line import Interval, LineSet, divide, plain
 from metricspaces._spaces.subspace import joined
 from metricspaces._subsets import all_of, includes, nearest
@@ -34,7 +35,7 @@ _EXPONENTS = {"max": math.inf, "sum": 1, "euclidean": 2}
 _MAX_FACTORS = 10_000
 
 
-class Product(Value):
+class Product(Composite):
     """The tuples with one point of each factor.
 
     Their distance is the `norm` of the distances in the factors: "max", "sum" or "euclidean".
@@ -155,15 +156,6 @@ class Product(Value):
         reason = "covers multiply, and so do the packings that prove them necessary"
         given = [(brief(factor), part) for factor, part in parts.items()]
         return Bounds(least, most, reason=reason, witness=witness, given=given)
-
-    def derive_covering_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("covering", r, time_limit)
-
-    def derive_ball_covering_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("ball_covering", r, time_limit)
-
-    def derive_packing_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("packing", r, time_limit)
 
     def derive_net(self, r: Real) -> Collection[Point] | None:
         return lazy_product([net(f, r) for f in self.factors]) if self._stretch == 1 else None

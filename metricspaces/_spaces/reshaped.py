@@ -34,12 +34,13 @@ from metricspaces._exact.quick import quick, quick_power
 from metricspaces._fatness import Layers, fat_points
 from metricspaces._random import Rng
 from metricspaces._scaling import doubling, envelope, jumps
-from metricspaces._space import Dimensions, Point, Space, Value, as_space, brief
+from metricspaces._space import Dimensions, Point, Space, as_space, brief
+from metricspaces._spaces.composite import Composite
 from metricspaces._spaces.line import divide
 from metricspaces._subsets import includes, nearest
 
 
-class Reshaped(Value):
+class Reshaped(Composite):
     """The base of `Scaled`, `Snowflake` and `Shaped`."""
 
     space: Space
@@ -122,15 +123,6 @@ class Reshaped(Value):
         witness = (coarse if kind == "packing" else fine).witness
         given = [(brief(self.space), coarse)]
         return Bounds(coarse.lower, fine.upper, reason=reason, witness=witness, given=given)
-
-    def derive_covering_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("covering", r, time_limit)
-
-    def derive_ball_covering_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("ball_covering", r, time_limit)
-
-    def derive_packing_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("packing", r, time_limit)
 
     def derive_net(self, r: Real) -> Collection[Point] | None:
         low, high = self._old_scales(r)

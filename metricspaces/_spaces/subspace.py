@@ -32,6 +32,7 @@ from metricspaces._space import (
     building_blocks,
     require_point,
 )
+from metricspaces._spaces.composite import Composite
 from metricspaces._spaces.line import LineSet
 from metricspaces._spaces.line_union import LineUnion
 from metricspaces._subsets import EmptySpace, closest, includes, nearest, require_subset
@@ -116,7 +117,7 @@ class _Listed(Within):
         return Points.of(self.space, self._points)
 
 
-class Subspace(Within):
+class Subspace(Within, Composite):
     """The union of some closed pieces of `space`, with its points and its distances.
 
     A piece is a list of points, or a space that is proved to lie in `space`: a subinterval, a
@@ -213,15 +214,6 @@ class Subspace(Within):
             else None,
             given=[*parts, ("the whole space", around)],
         )
-
-    def derive_covering_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("covering", r, time_limit)
-
-    def derive_ball_covering_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("ball_covering", r, time_limit)
-
-    def derive_packing_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("packing", r, time_limit)
 
     # ----- Dimensions
 

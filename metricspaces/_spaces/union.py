@@ -32,11 +32,12 @@ from metricspaces._fatness import Layers, fat_points, layers_of
 from metricspaces._lazy import lazy_chain, lazy_map
 from metricspaces._random import Rng, below, seeded
 from metricspaces._scaling import doubling, merged_jumps, summed_envelope
-from metricspaces._space import Dimensions, Point, Space, Value, as_space, brief
+from metricspaces._space import Dimensions, Point, Space, as_space, brief
+from metricspaces._spaces.composite import Composite
 from metricspaces._subsets import EmptySpace, all_of, includes, nearest
 
 
-class Union(Value):
+class Union(Composite):
     """Spaces side by side. A point is a pair (number of the part, its point there).
 
     Points of different parts are `gap` apart. That is at least the largest diameter, and by
@@ -144,15 +145,6 @@ class Union(Value):
             witness=self._tagged(lambda part: counts[part].witness, tag),
             given=given,
         )
-
-    def derive_covering_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("covering", r, time_limit)
-
-    def derive_ball_covering_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("ball_covering", r, time_limit)
-
-    def derive_packing_number(self, r: Real, time_limit: float) -> Bounds:
-        return self._count("packing", r, time_limit)
 
     def derive_net(self, r: Real) -> Collection[Point] | None:
         return self._tagged(lambda part: net(part, r)) if less(r, self.gap) else None
