@@ -155,7 +155,8 @@ def check_claim(
         return verdict("confirmed", f"{title} is {_valued(lower)}")
     if is_less(claim, lower) or is_less(upper, claim):
         known = _valued(lower) if answer.exact else _range(lower, upper)
-        hint = _nearness(claim, lower) if answer.exact and option != "r" else ""
+        is_plain = option == "r" and is_less(lower, _LARGEST_DECIMAL)
+        hint = _nearness(claim, lower) if answer.exact and not is_plain else ""
         mistaken = _mistaken_for(name, space, where, claim, time_limit)
         return verdict("refuted", f"{title} is {known}, not {_text(claim)}{mistaken or hint}")
     if option == "r" and _is_fractional(claim):

@@ -27,7 +27,7 @@ _DENSITIES = (1.0, 0.05, 1.0, 0.3, 0.02)
 
 
 class _Rigged(np.random.Generator):
-    """A generator whose `random` and `uniform` follow `_share`."""
+    """A generator whose `random`, `uniform` and single `integers` follow `_share`."""
 
     _draws = 0
     _share: Callable[..., Any]
@@ -43,6 +43,12 @@ class _Rigged(np.random.Generator):
             low, high = np.broadcast_arrays(low, high)
             size = low.shape if size is None else size
         return low + (high - low) * self.random(size)
+
+    def integers(self, low: Any, high: Any = None, *rest: Any, **options: Any) -> Any:
+        if rest or options or np.ndim(low) or np.ndim(high):
+            return super().integers(low, high, *rest, **options)
+        low, high = (0, low) if high is None else (low, high)
+        return np.int64(min(high - 1, low + int((high - low) * self.random())))
 
 
 class _StuckGenerator(_Rigged):

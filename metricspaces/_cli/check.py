@@ -75,7 +75,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _read_point(space: Space, text: str | None) -> Point:
     """A label from a file needs no quotes."""
-    return text if text is None or text in space else parse_value(text)
+    try:
+        return text if text is None or text in space else parse_value(text)
+    except InputError as error:
+        raise InputError(f"--point names no point of {brief(space)}: {error}") from None
 
 
 def _with_flag(message: str) -> str:

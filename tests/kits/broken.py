@@ -62,6 +62,11 @@ class FailsWithoutBalls(Sweep):
         return super().uncovered(balls)
 
 
+class ClosedArcs(Arcs):
+    def uncovered(self, balls):
+        return super().uncovered([Ball(c, r + 1e-14) for c, r in balls])
+
+
 class DoesNotWrap(Arcs):
     def __init__(self):
         super().__init__()

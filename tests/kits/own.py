@@ -40,6 +40,13 @@ class Segment(ms.Space):
         return rng.random()
 
 
+class Ruled(Segment):
+    """The same, but sampled so that chance alone would never give an end."""
+
+    def sample(self, rng):
+        return Fraction(int(rng.integers(10**9 + 1)), 10**9)
+
+
 class Declared(Segment):
     def derive_covering_number(self, r, time_limit):
         return math.ceil(1 / r)

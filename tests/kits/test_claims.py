@@ -5,7 +5,7 @@ import pytest
 import sympy
 
 import metricspaces as ms
-from metricspaces._claims import check_claim
+from metricspaces import check_claim
 from metricspaces._cli.main import main
 from tests.kits import own
 
@@ -51,6 +51,11 @@ def test_a_decimal_is_refuted_and_told_how_near_it_is(value, words):
     verdict = check_claim(CANTOR, "cov", value)
     assert verdict.status == "refuted"
     assert words in verdict.reason
+
+
+def test_a_huge_count_is_told_how_far_off_it_is():
+    verdict = check_claim(ms.fat_leaf(), "covering_number", 2**400 + 1, r=2**-200)
+    assert "too high by 1.0." in verdict.reason
 
 
 def test_a_mix_up_is_named():
@@ -105,6 +110,7 @@ def test_the_exit_status_tells_the_verdict(arguments, status, words, capsys):
         (["Interval()", "cov", "1", "-r", "1"], "takes no --radius"),
         (["Interval()", "covering-number", "1", "-r", "0"], "must be positive"),
         (["Interval()", "local-dimension", "1", "--point", "2"], "not a point"),
+        (["Interval()", "local-dimension", "1", "--point", "abc"], "--point names no point"),
     ],
 )
 def test_bad_input_has_a_status_of_its_own(arguments, words, capsys):

@@ -24,7 +24,7 @@ SEQUENCE = ms.fat_decomposition(ms.PowerSequence(1))
 POINTED = ms.Decomposition(LINE, [[0.5]], d=1)
 TOWER = ms.fat_decomposition(ms.ordinal_tower(ms.omega + 1))
 THIRDS = ms.Taxonomy.from_paths(["a > x", "a > y", "b > x > u", "b > x > v"], ratio=1 / 3)
-APART = ms.FiniteSpace.from_matrix(1 - np.eye(70))
+APART = ms.FiniteSpace.from_matrix(1 - np.eye(40))
 MISSED, HELD, STRAY = "no ball holds", "holds that point", "is not a point of"
 
 
@@ -43,9 +43,11 @@ BROKEN_COVERS = {
     ),
     "touching balls merged": (broken.MergesTouchingBalls(), SEGMENT, "only touches"),
     "right end missed": (broken.MissesTheRightEnd(), SEGMENT, "the point 1.0 "),
+    "the same, drawn by integers": (broken.MissesTheRightEnd(), own.Ruled(), "the point 1 "),
+    "closed, in radians": (broken.ClosedArcs(math.tau), own.Circle(math.tau), "only touches"),
     "left end missed": (broken.MissesTheLeftEnd(), SEGMENT, "the point 0.0 "),
     "one town missed": (own.Exhaustive(TOWNS, list(TOWNS.places)[:-1]), TOWNS, "'t5'"),
-    "the last of many missed": (own.Exhaustive(APART, range(69)), APART, "the point 69 "),
+    "the last of many missed": (own.Exhaustive(APART, range(39)), APART, "the point 39 "),
     "a stretch missed": (broken.BlindSpot(), SEGMENT, "the point 0.7"),
     "a grid": (own.Grid(1024), SEGMENT, MISSED),
     "a tolerance understated": (own.Grid(16, tolerance=2**-10), SEGMENT, "the tolerance is"),
@@ -65,7 +67,7 @@ BROKEN_COVERS = {
     "one ball to a centre": (*distorted(LINE, lambda balls: dict(balls).items()), HELD),
     "the wrong norm": (broken.Distorted(ms.Cube(2), list), ms.Cube(2, "euclidean"), MISSED),
 }
-NEEDING_MANY_BALLS = {"the 101st ball ignored": 120, "the last of many missed": 69}
+NEEDING_MANY_BALLS = {"the 101st ball ignored": 120, "the last of many missed": 39}
 BROKEN_TRACKERS = {
     broken.NeverShrinks: MISSED,
     broken.NeverGrows: HELD,
@@ -98,6 +100,7 @@ CORRECT_COVERS = {
     "fractions on a float interval": (own.Sweep(number=Fraction), SEGMENT),
     "floats at tenths": (own.Sweep(0.1, 0.7), ms.Interval(0.1, 0.7)),
     "floats far from zero": (own.Sweep(1e6, 1e6 + 0.3), ms.Interval(1e6, 1e6 + 0.3)),
+    "fractions drawn by integers": (own.Sweep(number=Fraction), own.Ruled()),
     "a circle": (own.Arcs(), own.Circle()),
     "a circle in radians": (own.Arcs(math.tau), own.Circle(math.tau)),
     "towns": (own.Exhaustive(TOWNS, TOWNS.places), TOWNS),
