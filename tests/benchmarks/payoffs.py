@@ -57,7 +57,7 @@ def corner(x):
 
 def taxonomy_cone(leaf):
     target = ("Sporting Goods", "Outdoor Recreation", "Cycling", "Bicycles")
-    shared = len(os.path.commonprefix([leaf, target]))
+    shared = sum(leaf[:depth] == target[:depth] for depth in range(1, len(target) + 1))
     return 0.9 if leaf == target else 0.9 - 0.7 * 0.5**shared
 
 
