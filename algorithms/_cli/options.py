@@ -215,8 +215,9 @@ class Setup:
                 value = parse_value(text)
             except ms.InputError:
                 value = text
-            is_path = isinstance(value, list) and isinstance(space, ms.Tree)
-            readings = [space.point(value) if is_path else value]
+            if isinstance(value, list) and isinstance(space, ms.Tree):
+                value = space.point(value)
+            readings = [value]
         for reading in readings:
             if reading in space:
                 return reading

@@ -2,7 +2,7 @@
 
 import itertools
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 import metricspaces as ms
@@ -109,7 +109,9 @@ def _chain(
     So each ball stays on the plateau of the last, and the sum of the bumps is 1-Lipschitz.
     """
     region, r = None, Fraction(1, 2)
-    pack = _pack_tree if isinstance(space, ms.Tree) else _pack_by_oracle
+    pack: Callable[..., Iterator[Point]] = (
+        _pack_tree if isinstance(space, ms.Tree) else _pack_by_oracle
+    )
     while r >= _SMALLEST and at_most(needed := power(r, -dimension), _MOST_BALLS):
         count = ceiling(needed)
         centers = list(itertools.islice(pack(space, region, tidy(2 * r * unit)), count))

@@ -189,6 +189,7 @@ def test_depth_ignores_empty_balls_and_does_not_guess_at_a_rim():
 
     depth = depth_oracle(ms.Decomposition(Known(), [[F(1, 4), F(5, 8)]])).depth
     assert [depth([Ball(0, r)]) for r in (0.24, 0.26)] == [0, 1]
+    assert depth([Ball(F(1, 4), 0), Ball(0, 0.1)]) == 0
     with pytest.raises(ms.UndecidedError, match="rim"):
         depth([Ball(0, 0.25)])
 
@@ -197,3 +198,25 @@ def test_an_exact_oracle_that_runs_out_of_budget_does_not_blame_its_tolerance(mo
     monkeypatch.setattr("oracles._cover._BUDGET", -(10**6))
     with pytest.raises(ms.BudgetError, match=r"steps$"):
         cover_oracle(ms.Cube(2)).uncovered([Ball((0.5, 0.5), 0.5)])
+
+
+def test_in_a_tree_the_answer_keeps_away_from_the_branches_that_hold_a_ball():
+    tree = ms.uniform_tree(6)
+    balls = [Ball(tree.point([index]), F(1, 1000)) for index in (0, 2, 3, 5)]
+    answers = [cover_oracle(tree, seed=seed).uncovered(balls) for seed in range(20)]
+    assert {point.path[0] for point in answers} == {1, 4}
+
+
+def test_the_tolerance_ends_the_search_along_a_thin_overlap(monkeypatch):
+    monkeypatch.setattr("oracles._cover._BUDGET", 5000)
+    oracle = cover_oracle(ms.Cube(2, "sum"), tolerance=0.1)
+    assert oracle.uncovered([Ball((0, 0), 1 + 1e-9), Ball((1, 1), 1 + 1e-9)]) is None
+
+
+@pytest.mark.parametrize(("dim", "share"), [(2, F(1, 10_000)), (3, F(1, 1000))])
+def test_the_default_tolerance_is_a_share_of_the_diameter(dim, share):
+    assert cover_oracle(ms.Cube(dim, "sum")).tolerance == dim * share
+
+
+def test_the_answer_in_a_space_of_cells_is_the_point_of_a_cell():
+    assert cover_oracle(CircleWithCells()).uncovered([Ball(0, 0.25)]) == F(1, 2)

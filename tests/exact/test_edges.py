@@ -302,3 +302,25 @@ def test_equal_bounds_hash_alike_however_they_are_written():
 def test_powers_of_zero_and_one():
     zero, one = ms.Ordinal(()), ms.Ordinal(((0, 1),))
     assert [base**k for base in (zero, one) for k in (0, 1, omega)] == [1, 0, 0, 1, 1, 1]
+
+
+def test_where_a_fraction_and_a_decimal_give_one_float_the_shorter_was_meant():
+    # Each of these floats is also that of a decimal of 12 digits.
+    both = [n for n in range(3, 300_000, 2) if n % 5 and float(f"{1 / n:.12g}") == 1 / n]
+    assert len(both) > 5
+    assert [exact(1 / n) for n in both] == [F(1, n) for n in both]
+    decimals = [f"0.{digits}" for digits in range(2066808341, 2066808341 + 3000)]
+    assert [exact(float(text)) for text in decimals] == list(map(F, decimals))
+
+
+@pytest.mark.parametrize(("base", "exponent"), [(3, F(2, 17)), (F(2, 7), F(-37, 100))])
+def test_a_high_root_is_an_ordinary_exact_number(base, exponent):
+    root = power(base, exponent)
+    assert to_float(root) == pytest.approx(float(base) ** float(exponent), rel=1e-14)
+    assert (power(root, 1 / exponent), log_ratio(root, base)) == (base, exponent)
+    assert to_float(power(root, sqrt(2))) == pytest.approx(to_float(root) ** 2**0.5)
+    assert is_equal(root * power(5, exponent), power(5 * base, exponent))
+    assert not is_zero(root * power(5, exponent) - power(7 * base, exponent))
+    assert not is_zero(root * power(5, exponent) + power(5 * base, exponent))
+    assert root.is_rational is False
+    assert str(exponent.denominator) in sympy.latex(root)

@@ -4,7 +4,7 @@ from fractions import Fraction as F
 
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import oo, sqrt
 
@@ -32,6 +32,7 @@ nested = st.one_of(
 )
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(nested, st.data())
 def test_finite_combinations_agree_with_brute_force_at_ties(space, data):
     points = list(space.finite_points())

@@ -269,3 +269,9 @@ def test_a_hurried_count_of_a_tower_is_bounded_by_the_widest_levels():
 )
 def test_the_doubling_constant_comes_from_the_widest_node(rules, most):
     assert ms.doubling_dimension(ms.TypedTree(rules, 0)) == log(most) / log(2)
+
+
+@pytest.mark.parametrize("d", [1, 2, 5.5, 6, 7, 12])
+def test_the_fat_points_of_a_tower_are_the_types_more_than_half_of_d_high(d):
+    fat = ms.fat_points(ms.ordinal_tower(9), d)
+    assert fat == ms.ordinal_tower(9, floor=next(m for m in range(9) if 2 * m > d))
