@@ -6,6 +6,7 @@ from dataclasses import replace
 from metricspaces._bounds import Bounds, dimension
 from metricspaces._errors import InputError
 from metricspaces._exact import INFINITY, Real, at_most, is_less, maximum, minimum, sort_key, tidy
+from metricspaces._lazy import size_of
 from metricspaces._space import (
     Dimensions,
     Point,
@@ -33,6 +34,8 @@ def dimensions(space: Space) -> Dimensions:
     if isinstance(space, Value) and "_dimensions" in vars(space):
         return vars(space)["_dimensions"]  # type: ignore[no-any-return]
     found = replace(_derive(space), metric=space.is_metric)
+    if _is_one_point(space):  # The formula in MaxMinCOV assumes that there is a choice to make.
+        vars(found)["regret_exponent"] = dimension(0, reason="all points pay the same")
     if isinstance(space, Value):
         vars(space)["_dimensions"] = found
     return found
@@ -100,6 +103,11 @@ def _derive(space: Space) -> Dimensions:
     if is_less(middle.upper, low.lower) or is_less(cov.upper, middle.lower):
         raise InputError(f"{brief(space)} declares {own}, but MinCOV <= MaxMinCOV <= COV")
     return Dimensions(cov, low, middle, own.regular)
+
+
+def _is_one_point(space: Space) -> bool:
+    points = space.finite_points()
+    return points is not None and (size_of(points) <= 1 or space._extent == 0)
 
 
 def _as_dimension(value: Bounds) -> Bounds:

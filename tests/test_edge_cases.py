@@ -168,3 +168,8 @@ def test_bounds_format_as_numbers_only_when_exact():
     )
     with pytest.raises(ms.UndecidedError):
         format(ms.Bounds(1, 2), ".2f")
+
+
+def test_a_single_point_has_no_regret():
+    one, two = (ms.Subspace(UNIT, points) for points in ([0], [0, 1]))
+    assert [ms.dimensions(space).regret_exponent for space in (one, two)] == [0, F(1, 2)]
