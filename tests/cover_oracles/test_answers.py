@@ -220,3 +220,7 @@ def test_the_default_tolerance_is_a_share_of_the_diameter(dim, share):
 
 def test_the_answer_in_a_space_of_cells_is_the_point_of_a_cell():
     assert cover_oracle(CircleWithCells()).uncovered([Ball(0, 0.25)]) == F(1, 2)
+
+
+def test_one_inexact_part_makes_a_union_inexact():
+    assert cover_oracle(ms.Union(ms.Interval(), ms.Cube(2, "euclidean"))).tolerance > 0

@@ -250,3 +250,17 @@ def test_quick_numbers_decide_ties_between_irrationals():
     assert settle(quick_power(quick(0), half)) == 0
     assert settle(quick(0.1)) == Fraction(1, 10)
     assert (rough(quick(10**400)), rough(root)) == (math.inf, pytest.approx(2**0.5))
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        (log((1 - sqrt(2)) * (1 - sqrt(3)) * 5), log((sqrt(2) - 1) * (sqrt(3) - 1)) + log(5)),
+        (log(2**5 * 3) + log(2 * 5**3), log(2**3 * 5) + log(2**3 * 3 * 25)),
+        (log(sympy.expand((1 + sqrt(2)) ** 7 * 3**5)), 7 * log(1 + sqrt(2)) + 5 * log(3)),
+        (log(sympy.expand((2 + sqrt(3)) ** 90)), 90 * log(2 + sqrt(3))),
+        (log(2 + sqrt(3)) + log(4 - 2 * sqrt(3)), log(6) - log(3)),
+    ],
+)
+def test_ties_between_logs_with_awkward_factors(a, b):
+    assert compare(a, b) == 0

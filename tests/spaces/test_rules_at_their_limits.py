@@ -275,3 +275,36 @@ def test_the_doubling_constant_comes_from_the_widest_node(rules, most):
 def test_the_fat_points_of_a_tower_are_the_types_more_than_half_of_d_high(d):
     fat = ms.fat_points(ms.ordinal_tower(9), d)
     assert fat == ms.ordinal_tower(9, floor=next(m for m in range(9) if 2 * m > d))
+
+
+def test_a_count_that_turns_negative_late_is_refused():
+    # The second term is small at first, and its share of the leading one rises until level 20.
+    count = 400 * 11**ms.level - ms.level**2 * 10**ms.level * 7
+    with pytest.raises(ms.InputError, match="positive whole"):
+        ms.TypedTree({"a": {"a": 1, "b": count}, "b": {}}, "a")
+
+
+def test_a_tree_that_is_widest_at_its_root_needs_its_first_level_counted():
+    tree = ms.TypedTree({0: {1: 8}, 1: {2: 1}, 2: {2: 2}}, 0)
+    assert ms.c_covering_dimension(tree, 8) == 1
+    assert ms.c_covering_dimension(ms.Scaled(tree, 1 / 2), 2) == 2
+
+
+def test_fat_points_of_a_product_need_the_local_dimensions_of_all_factors_but_one():
+    thin = ms.Subspace(ms.Interval(), ms.PowerSequence(1))
+
+    class Opaque(ms.Space):
+        diameter, distance, sample = 1, thin.distance, thin.sample
+
+        def __contains__(self, x):
+            return x in thin
+
+        def derive_dimensions(self):
+            return ms.dimensions(thin)
+
+        def derive_fat_points(self, d):
+            return ms.Subspace(self, [0])
+
+    assert (0, 1) in ms.fat_points(ms.Product(Opaque(), ms.Interval()), 1)
+    with pytest.raises(ms.UndecidedError):
+        ms.fat_points(ms.Product(ms.Interval(), Opaque(), Opaque()), 1.75)
