@@ -9,7 +9,6 @@ down when a pending leaf next needs its neighbours, so no update visits all the 
 from __future__ import annotations
 
 import heapq
-import itertools
 import operator
 import random
 from collections.abc import Hashable
@@ -65,7 +64,7 @@ class Search:
         self._inside = operator.le if closed else operator.lt
         self._rng = random.Random(seed)
         self._balls: dict[Hashable, _Ball] = {}
-        self._order = itertools.count()
+        self._tickets = 0
         self._answer: tuple[Any, Spot] | None = None
         self.budget = budget
         self.work = 0
@@ -73,7 +72,7 @@ class Search:
 
     def _restart(self) -> None:
         self._root = _Node(self._region, None)
-        self._pending = [(0.0, next(self._order), self._root)]
+        self._pending = [(0.0, self._ticket(), self._root)]
         for ball in self._balls.values():
             ball.held = []
             self._root.notices += [ball.notice] if ball.notice else []
@@ -117,8 +116,13 @@ class Search:
                 raise
         return self._answer[0] if self._answer else None
 
+    def _ticket(self) -> int:
+        """Break ties in the heaps by age."""
+        self._tickets += 1
+        return self._tickets
+
     def _postpone(self, node: _Node) -> None:
-        heapq.heappush(self._pending, (-node.region.size, next(self._order), node))
+        heapq.heappush(self._pending, (-node.region.size, self._ticket(), node))
 
     def _examine(self, node: _Node) -> None:
         """Find a ball that holds the region, or a point that none holds, or else split it."""
@@ -153,7 +157,7 @@ class Search:
         ]
         if holders:
             far, ball = max(holders, key=lambda holder: rough(holder[1].radius) - holder[0])
-            heapq.heappush(ball.held, (-far, next(self._order), node))
+            heapq.heappush(ball.held, (-far, self._ticket(), node))
         return bool(holders)
 
     def _neighbours(self, node: _Node) -> list[_Ball]:
