@@ -70,8 +70,8 @@ def quota_row(name, space, phases):
     return Row(1, f"quotas, {name}", learner, fattest(space), "<=", al.regret_exponent(d), phases)
 
 
-def noise_row(name, noise, seeds=1, **theorem):
-    return zooming_row(2, name, cone(noise=noise), (26, 40), seeds, noise.radius(), **theorem)
+def noise_row(name, noise, seeds=1, phases=(26, 40), **theorem):
+    return zooming_row(2, name, cone(noise=noise), phases, seeds, noise.radius(), **theorem)
 
 
 def rows():
@@ -103,7 +103,7 @@ def rows():
         noise_row("point mass", al.PointMassNoise({0: 0.5}), beta=0),
         noise_row("sharp peak", al.SharpPeakNoise(), beta=1 / 2),
         noise_row("jump", al.UniformNoise(), beta=1),
-        noise_row("heavy tails", al.HeavyTailedNoise(), seeds=6, heavy_tails=True),
+        noise_row("heavy tails", al.HeavyTailedNoise(), seeds=6, phases=(40, 54), heavy_tails=True),
     ]
 
 
